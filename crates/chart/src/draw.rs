@@ -74,14 +74,11 @@ impl Painter<'_> {
     fn paint(mut self, y_ticks: &[(f64, String)]) -> Drawn {
         let (regions, marks): (Vec<_>, Vec<_>) =
             self.figure.marks.iter().partition(|mark| matches!(mark, Mark::Region { .. }));
-        regions.into_iter().try_for_each(|mark| self.mark(mark))?;
+        regions.chunks(1).try_for_each(|region| self.marks(region))?;
         self.axes(y_ticks)?;
         let is_span = |mark: &Mark| matches!(mark, Mark::Span { .. });
         for run in marks.chunk_by(|a, b| is_span(a) && is_span(b)) {
-            match run {
-                [mark] => self.mark(mark)?,
-                spans => self.spans(spans)?,
-            }
+            self.marks(run)?;
         }
         // Last, so that each keeps clear of everything else.
         marks.into_iter().try_for_each(|mark| self.label(mark))?;
@@ -90,21 +87,28 @@ impl Painter<'_> {
 
     fn axes(&self, y_ticks: &[(f64, String)]) -> Drawn {
         let (Figure { x, y, .. }, [across, down], font) = (self.figure, &self.plot, self.font);
+        let height = |value: f64| self.pixel((x.range.start, value)).1;
+        // Lines first, so that each axis's labels follow one another and share an element.
+        for &(value, _) in y_ticks.iter().filter(|_| !matches!(y.ticks, Ticks::Lanes(_))) {
+            self.stroke(&[across.start, across.end].map(|end| (end, height(value))), RULE, 1.0)?;
+        }
         for (value, label) in y_ticks {
-            let height = self.pixel((x.range.start, *value)).1;
-            if !matches!(y.ticks, Ticks::Lanes(_)) {
-                self.stroke(&[(across.start, height), (across.end, height)], RULE, 1.0)?;
-            }
-            self.text(label, (across.start - 0.6 * font, height), HPos::Right, SOFT_TEXT)?;
+            self.text(label, (across.start - 0.6 * font, height(*value)), HPos::Right, SOFT_TEXT)?;
         }
         let digits = x.labelled_ticks(8.0).iter().map(|(_, label)| label.len()).fold(3, usize::max);
         let space = if matches!(x.ticks, Ticks::Lanes(_)) { 0.0 } else { 1.8 };
-        for (value, label) in
-            x.labelled_ticks((across.end - across.start) / ((digits as f64 * 0.6 + space) * font))
-        {
-            let position = self.pixel((value, y.range.start)).0;
-            self.stroke(&[(position, down.end), (position, down.end + 3.0)], SOFT_TEXT, 0.6)?;
-            self.text(&label, (position, down.end + font), HPos::Center, SOFT_TEXT)?;
+        let x_ticks =
+            x.labelled_ticks((across.end - across.start) / ((digits as f64 * 0.6 + space) * font));
+        let position = |value: f64| self.pixel((value, y.range.start)).0;
+        for &(value, _) in &x_ticks {
+            self.stroke(
+                &[down.end, down.end + 3.0].map(|end| (position(value), end)),
+                SOFT_TEXT,
+                0.6,
+            )?;
+        }
+        for (value, label) in &x_ticks {
+            self.text(label, (position(*value), down.end + font), HPos::Center, SOFT_TEXT)?;
         }
         self.text(&y.title, (0.0, 0.7 * font), HPos::Left, SOFT_TEXT)?;
         let half = self.labeller.width(&x.title) / 2.0;
@@ -113,9 +117,10 @@ impl Painter<'_> {
         self.text(&x.title, (middle, down.end + 2.2 * font), HPos::Center, SOFT_TEXT)
     }
 
-    fn mark(&mut self, mark: &Mark) -> Drawn {
+    /// One mark, or a run of spans.
+    fn marks(&mut self, run: &[&Mark]) -> Drawn {
         let (y, font) = (self.figure.y.range(), self.font);
-        match mark {
+        match run[0] {
             Mark::Line { points, ink, .. } => {
                 for piece in self.pieces(points) {
                     self.labeller.take_line(&piece);
@@ -181,7 +186,7 @@ impl Painter<'_> {
                     }
                 }
             }
-            Mark::Span { .. } => self.spans(&[mark])?,
+            Mark::Span { .. } => self.spans(run)?,
             Mark::Here { x: at, label } => {
                 let Some(foot) = self.inside((*at, y.start)) else { return Ok(()) };
                 let head = (foot.0, self.plot[1].start + 1.5 * font);

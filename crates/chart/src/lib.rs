@@ -154,6 +154,31 @@ mod tests {
     }
 
     #[test]
+    fn a_lanes_labels_are_one_element_and_each_keeps_its_place() {
+        let span = |start: f64, label: &str| Mark::Span {
+            x: start..start + 4.0,
+            lane: 5.0,
+            ink: Ink::Working,
+            label: label.into(),
+        };
+        let mut figure = figure(0.0..10.0, vec![span(0.0, "<7>"), span(6.0, "8")]);
+        figure.y = Axis::new("y", 4.0..6.0, Ticks::Whole);
+        let drawing = figure.draw(SIZE);
+        let labels = *drawing.parts().1.last().unwrap();
+        let spans: Vec<&str> = labels.split("<tspan x=\"").skip(1).collect();
+        assert_eq!(spans.len(), 2, "{labels}");
+        let Range { start, end } = drawing.plot[0];
+        for (span, (middle, words)) in spans.into_iter().zip([(0.2, ">&lt;7&gt;<"), (0.8, ">8<")]) {
+            let x: f64 = span.split('"').next().unwrap().parse().unwrap();
+            assert!(
+                (x / svg::UNITS - (start + middle * (end - start))).abs() < 0.2
+                    && span.contains(words),
+                "{span}"
+            );
+        }
+    }
+
+    #[test]
     fn a_label_stays_text() {
         let svg =
             figure(0.0..1.0, vec![Mark::Here { x: 0.5, label: "<b>x</b>".into() }]).draw(SIZE).svg;
