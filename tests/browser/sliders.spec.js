@@ -102,6 +102,21 @@ test("a slider works by keyboard, and speaks its name, value and unit", async ({
   await expect(slider(page, "Buffer size")).toHaveAttribute("aria-valuetext", "unlimited");
 });
 
+test("a drag that ends where it began brings back an answer that needs the worker", async ({ page, site }) => {
+  await page.goto(`${site}#/lesson/long-lines?machines=6&buffer=2&floor.paused=1`);
+  await expect(shown(page, "exact")).toHaveText(/\d/);
+  const [before, { x, y, width, height }] = [await shown(page, "exact").textContent(), await slider(page, "Machines").boundingBox()];
+  await page.mouse.move(x + width / 2, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x, y + height / 2);
+  await expect(shown(page, "exact")).toHaveText("0.800");
+  // The pointer may have left the slider by the time it lets go.
+  await page.mouse.move(x + width / 2, y + 5 * height);
+  await expect(page.locator(".answer[data-kind=exact]")).toContainText("solving a large chain");
+  await page.mouse.up();
+  await expect(shown(page, "exact")).toHaveText(before);
+});
+
 test("bad typed values are explained, and the last good picture stays", async ({ page, site }) => {
   await page.goto(`${site}#/lesson/mm1`);
   const refusals = [

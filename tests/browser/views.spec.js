@@ -113,6 +113,24 @@ test("after a minute in a hidden tab the floor goes on from where it was", async
   expect((await clock(page)) - before).toBeLessThan(1);
 });
 
+test("the floor's clock waits while a slider moves, and goes on when it rests", async ({ page, site }) => {
+  await page.clock.install();
+  await page.goto(`${site}#/lesson/mm1`);
+  await slider(page, "Arrival rate").focus();
+  await page.clock.pauseAt(Date.now() + 600_000);
+  const thereAndBack = async () => {
+    for (const key of ["ArrowLeft", "ArrowRight"]) {
+      await page.keyboard.press(key);
+      await page.clock.runFor(100);
+    }
+    return clock(page);
+  };
+  const before = await thereAndBack();
+  for (let round = 0; round < 3; round++) expect(await thereAndBack()).toBe(before);
+  await page.clock.runFor(800);
+  expect(await clock(page)).toBeGreaterThan(before);
+});
+
 test("those who ask for no motion get a floor that stands still", async ({ page, site }) => {
   await page.emulateMedia({ reducedMotion: "reduce" });
   await page.goto(`${site}#/lesson/mm1`);

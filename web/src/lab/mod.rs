@@ -7,7 +7,7 @@ mod words;
 
 use std::{sync::Arc, time::Duration};
 
-use leptos::prelude::*;
+use leptos::{ev, prelude::*};
 use queuelab_course::{Lab, LabState, Scene, View};
 use queuelab_model::Choice;
 use queuelab_study::{Options, SamplePath, sample_path};
@@ -45,7 +45,7 @@ impl LiveLab {
             Memo::new(move |_| state.read().pinned.clone()),
         );
         let jobs = Memo::new(move |_| playback.path.read().jobs.clone());
-        Self {
+        let live = Self {
             playback,
             pinned,
             pinned_path: Memo::new(move |_| {
@@ -59,7 +59,14 @@ impl LiveLab {
             approximation: Memo::new(move |_| state.read().approximation),
             is_sliding: RwSignal::new(false),
             settling: Delay::new(Duration::from_millis(600)),
-        }
+        };
+        // A drag that ends at the value it began with sends no `change` event.
+        let listeners = [
+            window_event_listener(ev::pointerup, move |_| live.let_go()),
+            window_event_listener(ev::pointercancel, move |_| live.let_go()),
+        ];
+        on_cleanup(move || listeners.into_iter().for_each(WindowListenerHandle::remove));
+        live
     }
 
     pub(crate) fn definition(self) -> Arc<Lab> {
@@ -109,6 +116,22 @@ impl LiveLab {
         let scene = self.definition().moved(&self.scene.read_untracked(), slider, value)?;
         self.state.write().scene = Some(Arc::new(scene));
         Ok(())
+    }
+
+    /// One step of a slider that may go on moving.
+    fn slide(self, slider: usize, value: f64) -> Result<(), String> {
+        self.settling.cancel();
+        if !self.is_sliding.get_untracked() {
+            self.is_sliding.set(true);
+        }
+        self.playback.hold();
+        self.set(slider, value)
+    }
+
+    fn let_go(self) {
+        if self.is_sliding.get_untracked() {
+            self.settling.run(move || self.is_sliding.set(false));
+        }
     }
 
     pub(crate) fn set_scene(self, scene: Arc<Scene>) {

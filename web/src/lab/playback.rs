@@ -1,10 +1,12 @@
 //! The floor's clock. It plays the first replication, one stretch of jobs at a time.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use leptos::prelude::*;
 use queuelab_course::{Lab, LabState, Scene};
 use queuelab_study::{SamplePath, Traffic, sample_path};
+
+use crate::delay::Delay;
 
 const JOBS_A_STRETCH: u64 = 120;
 /// Some way in, so that the first picture shows a shop at work.
@@ -13,6 +15,8 @@ const OPENING_POSITION: f64 = 0.3;
 const SECONDS_A_HORIZON: f64 = 120.0;
 /// A longer pause between frames means that the tab was hidden, and does not count.
 const LONGEST_FRAME_SECONDS: f64 = 0.1;
+/// Longer than the gap between two steps of a moving slider.
+const HOLD: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Playback {
@@ -26,6 +30,8 @@ pub(crate) struct Playback {
     pub is_paused: Memo<bool>,
     pub speed: Memo<f64>,
     events: Memo<Vec<f64>>,
+    is_held: StoredValue<bool>,
+    release: Delay,
 }
 
 impl Playback {
@@ -60,7 +66,18 @@ impl Playback {
         }
         let (is_paused, speed) =
             (Memo::new(move |_| state.read().is_paused), Memo::new(move |_| state.read().speed));
-        let playback = Self { state, position, path, time, last_event, is_paused, speed, events };
+        let playback = Self {
+            state,
+            position,
+            path,
+            time,
+            last_event,
+            is_paused,
+            speed,
+            events,
+            is_held: StoredValue::new(false),
+            release: Delay::new(HOLD),
+        };
 
         let linked = Memo::new(move |_| state.read().position);
         Effect::watch(
@@ -97,10 +114,19 @@ impl Playback {
             let pace = time_a_second
                 .map_or(1.0 / SECONDS_A_HORIZON, |time| time / (times.end - times.start));
             let step = seconds * pace * self.speed.get_untracked();
-            // However fast jobs arrive, a stretch stays for two seconds.
-            self.go_to(self.position.get_untracked() + step.min(seconds / 2.0));
+            if !self.is_held.get_value() {
+                // However fast jobs arrive, a stretch stays for two seconds.
+                self.go_to(self.position.get_untracked() + step.min(seconds / 2.0));
+            }
             self.animate(is_animated, time_a_second, now);
         });
+    }
+
+    /// Stops the clock for a moment. Under a moving slider the picture then changes for one reason
+    /// only, and no frame of the animation delays the slider's.
+    pub(super) fn hold(self) {
+        self.is_held.set_value(true);
+        self.release.run(move || self.is_held.set_value(false));
     }
 
     /// After the last stretch, or the last job, it begins again.

@@ -27,10 +27,8 @@ pub(crate) fn SliderControl(
     let last_stop = slider.max + if slider.reaches_unlimited { slider.step } else { 0.0 };
     let slide = move |event| {
         let Ok(stop) = event_target_value(&event).parse::<f64>() else { return };
-        lab.settling.cancel();
-        lab.is_sliding.set(true);
         let is_unlimited = slider.reaches_unlimited && stop > slider.max;
-        error.set(lab.set(index, if is_unlimited { f64::INFINITY } else { stop }).err());
+        error.set(lab.slide(index, if is_unlimited { f64::INFINITY } else { stop }).err());
     };
     let label = slider.label.clone();
     let enter = move |event| {
@@ -92,7 +90,7 @@ pub(crate) fn SliderControl(
                 style=("--filled", move || ((stop() - slider.min) / (last_stop - slider.min)).to_string())
                 aria-valuetext=spoken
                 on:input=slide
-                on:change=move |_| lab.settling.run(move || lab.is_sliding.set(false))
+                on:change=move |_| lab.let_go()
             />
             <small>{note}</small>
             <p class="error" id=error_id role="alert">{move || error.get()}</p>
@@ -105,12 +103,10 @@ pub(crate) fn SliderControl(
 pub(crate) fn Handle(lab: LiveLab, index: usize, slider: Slider) -> impl IntoView {
     let value = Memo::new(move |_| lab.scene.read().values[index]);
     let slide = move |event| {
-        lab.settling.cancel();
-        lab.is_sliding.set(true);
-        event_target_value(&event).parse().ok().and_then(|value| lab.set(index, value).ok());
+        event_target_value(&event).parse().ok().and_then(|value| lab.slide(index, value).ok());
     };
     view! {
-        <input type="range" aria-label=slider.label min=slider.min max=slider.max step=slider.step prop:value=value on:input=slide on:change=move |_| lab.settling.run(move || lab.is_sliding.set(false)) />
+        <input type="range" aria-label=slider.label min=slider.min max=slider.max step=slider.step prop:value=value on:input=slide on:change=move |_| lab.let_go() />
         <output aria-hidden="true">{move || slider_text(value.get())}</output>
     }
 }

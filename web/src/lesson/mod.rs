@@ -171,7 +171,10 @@ fn fill_values(root: NodeRef<html::Div>, lesson: Arc<Lesson>, lab: Option<LiveLa
         });
         for (index, button) in &presets {
             let is_current = lab.is_some_and(|lab| lab.is_at_preset(*index));
-            button.set_attribute("aria-current", if is_current { "true" } else { "false" }).ok();
+            let text = if is_current { "true" } else { "false" };
+            if button.get_attribute("aria-current").as_deref() != Some(text) {
+                button.set_attribute("aria-current", text).ok();
+            }
         }
         Some([values, presets])
     });
