@@ -79,7 +79,7 @@ async function race(title, first, second, isMet, target) {
   if (Math.abs(other / own - 1) > AGREEMENT) throw new Error(`${title}: the answers are ${own} and ${other}, so the two are not doing the same work`);
   if (rounds.some(([a, b]) => a.answer && b.answer && a.answer !== b.answer)) throw new Error(`${title}: the results are not identical`);
   const [ratio, speeds] = [median(([a, b]) => a.speed / b.speed), [0, 1].map((side) => (median((round) => round[side].speed) / 1e6).toPrecision(3))];
-  console.log(`  ${title.padEnd(62)} ${speeds.join(" / ").padStart(16)} = ${ratio.toPrecision(3).padStart(7)}   ${verdict(isMet(ratio, target))} (target: ${target})`);
+  console.log(`  ${title.padEnd(62)} ${speeds.join(" / ").padStart(16)} = ${ratio.toPrecision(3).padStart(7)}   ${isMet ? `${verdict(isMet(ratio, target))} (target: ${target})` : ""}`);
 }
 
 const [atLeast, atMost] = [(ratio, target) => ratio >= target, (ratio, target) => ratio <= target];
@@ -96,7 +96,7 @@ export async function simulators(page, site) {
   const many = { ...events, replications: 20 };
   await race("two workers / one", inBrowser(page, "line", { ...many, workers: 2 }), inBrowser(page, "line", many), atLeast, 1.7);
   await race("two threads / one, native", native("line", { ...many, threads: 2 }), native("line", many), atLeast, 1.7);
-  await race("what the cores allow: two separate programs / one", native("line", many, 2), native("line", many), atLeast, 1.7);
+  await race("what the cores allow: two separate programs / one", native("line", many, 2), native("line", many));
 }
 
 export async function peers(page, site) {

@@ -105,21 +105,23 @@ test("a line is built by keyboard alone", async ({ page, site }) => {
   await expect(wip).toHaveText((3 + 0.45 / 0.55).toPrecision(4));
 });
 
-test("a line is built by touch alone, on a phone", async ({ browser, site }) => {
-  const page = await browser.newPage({ viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true });
-  await page.goto(`${site}#/workbench`);
-  for (const [name, mean] of [["saw", "1.5"], ["mill", "0.9"]]) {
-    await button(page, "Add station").tap();
-    await enter(page, "Name", name);
-    await enter(page, "Mean time", mean);
-  }
-  await button(page, "Connect").tap();
-  await button(page, "Machine saw").tap();
-  const wip = cells(page, "Every method", "Jackson network").nth(1);
-  await expect(wip).toHaveText("6.000");
-  await button(page, "Undo").tap();
-  await expect(wip).toHaveText((3 + 0.45 / 0.55).toPrecision(4));
-  await page.close();
+test.describe("on a phone", () => {
+  test.use({ viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true });
+
+  test("a line is built by touch alone", async ({ page, site }) => {
+    await page.goto(`${site}#/workbench`);
+    for (const [name, mean] of [["saw", "1.5"], ["mill", "0.9"]]) {
+      await button(page, "Add station").tap();
+      await enter(page, "Name", name);
+      await enter(page, "Mean time", mean);
+    }
+    await button(page, "Connect").tap();
+    await button(page, "Machine saw").tap();
+    const wip = cells(page, "Every method", "Jackson network").nth(1);
+    await expect(wip).toHaveText("6.000");
+    await button(page, "Undo").tap();
+    await expect(wip).toHaveText((3 + 0.45 / 0.55).toPrecision(4));
+  });
 });
 
 test("a long model stays in place while it is typed, and the keyboard reaches its last machine", async ({ page, site }) => {
