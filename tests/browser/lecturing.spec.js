@@ -77,6 +77,23 @@ test("a pinned run stays beside the changed one, on the same jobs", async ({ pag
   await expect(page.locator(".answer[data-kind=pinned]")).toHaveCount(0);
 });
 
+test("a pinned WIP spans the floor's times, though its jobs come at another pace", async ({ page, site }) => {
+  for (const [rate, pinned] of [[0.5, 0.8], [0.8, 0.5]]) {
+    await page.goto(`${site}#/lesson/mm1?rate=${rate}&pin.rate=${pinned}&floor.at=3.5&floor.paused=1`);
+    await expect(typed(page, "Arrival rate")).toHaveValue(String(rate));
+    const [own, other] = [await savedSeries(page, ".shop", "sample path"), await savedSeries(page, ".shop", "pinned")];
+    const margin = 0.1 * (own.at(-1)[0] - own[0][0]);
+    for (const end of [0, -1]) expect(Math.abs(other.at(end)[0] - own.at(end)[0])).toBeLessThan(margin);
+  }
+});
+
+test("a wait that has nearly gone is not said to have gone", async ({ page, site }) => {
+  await page.goto(`${site}#/lesson/why-queues-form?rate=0.5&arrival_scv=0.1&service_scv=0.1&pin.rate=0.8&pin.arrival_scv=1&pin.service_scv=1`);
+  await expect(page.locator(".answer[data-kind=pinned]")).toContainText("now over 99% less");
+  await button(page, "clockwork").click();
+  await expect(page.locator(".answer[data-kind=pinned]")).toContainText("now 100% less");
+});
+
 test("a chart saves as SVG, as PNG and as its data", async ({ page, site }) => {
   await page.goto(`${site}#/lesson/two-machines-and-a-buffer?views=curve`);
   await expect(page.locator(".charts").getByText("exact", { exact: true })).toBeVisible();

@@ -38,6 +38,15 @@ test("the address follows the sliders, without filling the history", async ({ pa
   await expect(shown(page, "exact")).toHaveText("1.00");
 });
 
+test("the address holds the place of a paused floor", async ({ page, site }) => {
+  await page.goto(`${site}#/lesson/mm1?floor.at=2.5`);
+  await button(page, "Step").click();
+  await expect(page).toHaveURL(/floor\.paused=1/);
+  const caption = await page.locator(".caption").textContent();
+  await page.reload();
+  await expect(page.locator(".caption")).toHaveText(caption);
+});
+
 test("a link cut short says so, and offers the lesson at its defaults", async ({ page, site }) => {
   await page.goto(`${site}#/lesson/mm1?v=1&rate=0.5&service_rate=1.2`);
   await expect(page.locator(".notice")).toContainText(/damaged.*cut short/);

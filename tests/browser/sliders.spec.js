@@ -141,6 +141,31 @@ test("bad typed values are explained, and the last good picture stays", async ({
   await expect(typed(page, "Arrival rate")).toHaveAttribute("aria-invalid", "false");
 });
 
+test("a preset clears a refused value, even one whose slider it leaves in place", async ({ page, site }) => {
+  await page.goto(`${site}#/lesson/why-queues-form`);
+  await type(page, "Arrival rate", "-3");
+  await type(page, "Service scv", "2");
+  await expect(typed(page, "Arrival rate")).toHaveValue("-3");
+  await button(page, "clockwork").click();
+  await expect(typed(page, "Arrival rate")).toHaveValue("0.8");
+  await expect(typed(page, "Arrival rate")).toHaveAttribute("aria-invalid", "false");
+});
+
+test("the note gives the share turned away, and calls a formula poor only where it misses", async ({ page, site }) => {
+  await page.goto(`${site}#/lesson/mm1?service_scv=2&buffer=0`);
+  // Erlang's loss formula holds for any service time: 0.8 / 1.8.
+  await expect(page.locator(".note")).toContainText("44% of the boards are turned away");
+  await expect(page.locator(".note")).not.toContainText("poor");
+  await page.goto(`${site}#/lesson/mm1?service_scv=4&buffer=3`);
+  await expect(page.locator(".note")).toContainText(/turned away.*known to be poor/);
+});
+
+test("a run that overflows before its first job is done shows no number", async ({ page, site }) => {
+  await page.goto(`${site}#/lesson/mm1?rate=1e9&floor.paused=1`);
+  await expect(page.locator(".answer[data-kind=simulation]")).toContainText("piled up");
+  await expect(shown(page, "simulation")).toHaveText("–");
+});
+
 test("a load of 1 or more is explained, and still simulated", async ({ page, site }) => {
   await page.goto(`${site}#/lesson/why-queues-form`);
   for (const rate of ["1", "1.08"]) {

@@ -37,6 +37,16 @@ test("the table's arithmetic is Lindley's recursion, job by job", async ({ page,
   }
 });
 
+test("no number of that table is cut short, on any screen", async ({ page, site }) => {
+  await page.goto(`${site}#/lesson/why-queues-form?rate=0.1&views=recursion&floor.at=9.5&floor.paused=1`);
+  await expect(page.locator(".recursion")).toContainText(/idle for \d\d\.\d\d/);
+  const cut = () => page.locator(".recursion, .recursion tbody :is(th, td)").evaluateAll((all) => all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.textContent));
+  for (const [width, height] of [[1920, 1080], [1280, 720], [1024, 700], [560, 800], [360, 740]]) {
+    await page.setViewportSize({ width, height });
+    await expect.poll(cut).toEqual([]);
+  }
+});
+
 test("the floor pauses, steps, and agrees with the state diagram", async ({ page, site }) => {
   await page.goto(`${site}#/lesson/two-machines-and-a-buffer?views=states`);
   await button(page, "Pause").click();

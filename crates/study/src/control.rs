@@ -1,22 +1,8 @@
 //! Searches and pictures of production control.
 
-use std::ops::Range;
-
 use queuelab_model::{Kind, Measure, Model, Policy, Situation, Task};
-use queuelab_sim::SamplePath;
-use queuelab_solve::{best_stocks, encounters, is_quick, situations, with_policy};
+use queuelab_solve::{best_stocks, encounters, situations, with_policy};
 use serde::{Deserialize, Serialize};
-
-/// A stretch of the first replication. It is empty where a crew's policy takes too long to find.
-pub fn sample_path(model: &Model, seed: u64, jobs: Range<u64>) -> SamplePath {
-    match model.crew.as_ref().map(|crew| crew.policy) {
-        Some(Policy::Optimal | Policy::BestSplit) => {
-            let solved = is_quick(model).then(|| with_policy(model).ok()).flatten();
-            solved.map_or_else(SamplePath::default, |model| SamplePath::new(&model, seed, jobs))
-        }
-        _ => SamplePath::new(model, seed, jobs),
-    }
-}
 
 /// One cell of a policy's map.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

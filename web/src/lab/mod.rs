@@ -10,7 +10,7 @@ use std::{sync::Arc, time::Duration};
 use leptos::{ev, prelude::*};
 use queuelab_course::{Lab, LabState, Scene, View};
 use queuelab_model::Choice;
-use queuelab_study::{Options, SamplePath, sample_path};
+use queuelab_study::{Options, SamplePath, sample_path, sample_path_over};
 
 use crate::delay::Delay;
 pub(crate) use panel::{EFFORT, FloorCard, LabPanel, Views};
@@ -26,6 +26,8 @@ pub(crate) struct LiveLab {
     pub pinned: Memo<Option<Arc<Scene>>>,
     /// The jobs on the floor, as they would fare at the pinned setting.
     pub pinned_path: Memo<Option<Arc<SamplePath>>>,
+    /// The pinned setting during the floor's times. At another pace, those are other jobs.
+    pub pinned_meanwhile: Memo<Option<Arc<SamplePath>>>,
     pub seed: Memo<u64>,
     pub playback: Playback,
     views: Memo<Vec<View>>,
@@ -33,6 +35,8 @@ pub(crate) struct LiveLab {
     pub approximation: Memo<usize>,
     pub is_sliding: RwSignal<bool>,
     settling: Delay,
+    /// Fires when all sliders are set at once, perhaps to the values they had.
+    replaced: Trigger,
 }
 
 impl LiveLab {
@@ -45,12 +49,23 @@ impl LiveLab {
             Memo::new(move |_| state.read().pinned.clone()),
         );
         let jobs = Memo::new(move |_| playback.path.read().jobs.clone());
+        let pinned_path = Memo::new(move |_| {
+            Some(Arc::new(sample_path(pinned.get()?.model(), seed.get(), jobs.get())))
+        });
+        let pinned_meanwhile = Memo::new(move |_| {
+            let (scene, same_jobs) = pinned.get().zip(pinned_path.get())?;
+            let times = playback.path.read().times.clone();
+            Some(match same_jobs.times == times {
+                true => same_jobs,
+                false => Arc::new(sample_path_over(scene.model(), seed.get(), times)),
+            })
+        });
         let live = Self {
             playback,
             pinned,
-            pinned_path: Memo::new(move |_| {
-                Some(Arc::new(sample_path(pinned.get()?.model(), seed.get(), jobs.get())))
-            }),
+            pinned_path,
+            pinned_meanwhile,
+            replaced: Trigger::new(),
             definition: StoredValue::new(lab),
             state,
             scene,
@@ -136,6 +151,7 @@ impl LiveLab {
 
     pub(crate) fn set_scene(self, scene: Arc<Scene>) {
         self.state.write().scene = Some(scene);
+        self.replaced.notify();
     }
 
     pub(crate) fn apply_preset(self, index: usize) {
@@ -151,6 +167,7 @@ impl LiveLab {
             state.approximation = preset.approximation.unwrap_or(state.approximation);
             preset.views.iter().for_each(|view| view.bring_to_front(&mut state.views));
         });
+        self.replaced.notify();
     }
 
     pub(crate) fn is_at_preset(self, index: usize) -> bool {

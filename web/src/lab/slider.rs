@@ -17,12 +17,15 @@ pub(crate) fn SliderControl(
     let value = Memo::new(move |_| lab.scene.read().values[index]);
     let error = RwSignal::new(None::<String>);
     let typed = NodeRef::<html::Input>::new();
-    // Only a new value replaces what was typed, so a refused text stays to be mended.
+    // Only a new value or a preset replaces what was typed, so a refused text stays to be mended.
     let show_value = move || {
         error.set(None);
         typed.get().inspect(|field| field.set_value(&slider_text(value.get())));
     };
-    Effect::new(show_value);
+    Effect::new(move || {
+        lab.replaced.track();
+        show_value()
+    });
 
     let last_stop = slider.max + if slider.reaches_unlimited { slider.step } else { 0.0 };
     let slide = move |event| {

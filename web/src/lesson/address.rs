@@ -20,7 +20,8 @@ pub(crate) struct Address {
     workbook: Workbook,
     lesson: StoredValue<Arc<Lesson>>,
     pub(super) state: RwSignal<LabState>,
-    lab: Option<LiveLab>,
+    /// Stored, because the lab is made from the state that this reads first.
+    lab: StoredValue<Option<LiveLab>>,
     /// The state that the address was last read into, or written from.
     agreed: StoredValue<LabState>,
     damage: RwSignal<Option<String>>,
@@ -50,7 +51,7 @@ impl Address {
             workbook,
             lesson: StoredValue::new(lesson),
             state,
-            lab: None,
+            lab: StoredValue::new(None),
             agreed: StoredValue::new(state.get_untracked()),
             damage: RwSignal::new(None),
         };
@@ -70,8 +71,8 @@ impl Address {
         address
     }
 
-    pub(super) fn with_lab(self, lab: Option<LiveLab>) -> Self {
-        Self { lab, ..self }
+    pub(super) fn follow(self, lab: Option<LiveLab>) {
+        self.lab.set_value(lab);
     }
 
     /// A damaged link leaves the last good state on screen.
@@ -92,7 +93,7 @@ impl Address {
     }
 
     pub(super) fn is_for_lectures(self) -> bool {
-        self.lab.is_some() && self.workbook.graded().is_none()
+        self.lab.read_value().is_some() && self.workbook.graded().is_none()
     }
 
     /// Without a state.
@@ -111,7 +112,8 @@ impl Address {
     /// The present state, opened in this mode.
     pub(super) fn link(self, mode: Mode) -> String {
         let mut state = self.state.get_untracked();
-        (state.mode, state.position) = (mode, self.lab.map(|lab| lab.playback.position_for_link()));
+        (state.mode, state.position) =
+            (mode, self.lab.get_value().map(|lab| lab.playback.position_for_link()));
         route::in_full(&format!("{}?{}", self.plain(), state.to_query(&self.lesson.read_value())))
     }
 

@@ -44,7 +44,7 @@ pub(crate) fn LessonPage(
     let address =
         place.map(|(route, _)| Address::new(&stem, workbook, lesson.clone(), state, route));
     let lab = lesson.lab.clone().map(|lab| LiveLab::new(lab, state));
-    let address = address.map(|address| address.with_lab(lab));
+    address.inspect(|address| address.follow(lab));
     if let Some((_, header)) = place {
         set_title(&lesson.title);
         header.set(address);

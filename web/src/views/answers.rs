@@ -12,6 +12,9 @@ use crate::{
     work::{Task, Update, Work},
 };
 
+/// An approximation with a smaller relative error is not called poor.
+const CLOSE: f64 = 0.02;
+
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Row {
     pub source: String,
@@ -103,20 +106,23 @@ pub(crate) fn Answers(lab: LiveLab, simulation: Work) -> impl IntoView {
                     .iter()
                     .find_map(|code| shop.answer(name).ok()?.warning(code))
             });
-            Some(
-                broken
-                    .or_else(|| shop.first_answer(&lab.approximations)?.warning("known_poor"))?
-                    .message
-                    .clone(),
-            )
+            // A rule of thumb has to give way to the error on screen.
+            let is_close = |answer: &Answer| {
+                let pair = shop.measure.of(answer).zip(truth.get());
+                pair.and_then(|(own, truth)| relative_error(own.value, truth))
+                    .is_some_and(|error| error.abs() < CLOSE)
+            };
+            let poor = || {
+                shop.first_answer(&lab.approximations)
+                    .filter(|answer| !is_close(answer))?
+                    .warning("known_poor")
+            };
+            Some(broken.or_else(poor)?.message.clone())
         };
-        match trouble.filter(|_| is_settled).or_else(doubt) {
-            Some(message) => Some((true, message)),
-            None => Some((
-                false,
-                lost.into_iter().chain(check.map(String::from)).collect::<Vec<_>>().join(" "),
-            )),
-        }
+        let warning = trouble.filter(|_| is_settled).or_else(doubt);
+        let is_warning = warning.is_some();
+        let sentences = lost.into_iter().chain(warning.or(check.map(String::from)));
+        Some((is_warning, sentences.collect::<Vec<_>>().join(" ")))
     });
 
     let simulated_row =
@@ -297,6 +303,9 @@ fn pinned_row(lab: &Lab, pinned: &Scene, scene: &Scene, truth: Option<f64>) -> R
         Some(change @ 1.0..) => {
             row.remark = format!("now {} times this", digits::short(1.0 + change, 2))
         }
+        Some(..-0.99) if now.is_some_and(|now| now > 0.0) => {
+            row.remark = "now over 99% less".into()
+        }
         Some(change) if change != 0.0 => {
             row.remark = format!(
                 "now {}% {}",
@@ -336,6 +345,9 @@ fn error_in_words(value: f64, judge: Estimate) -> String {
 
 fn simulation_row(answer: &Answer, estimate: Option<Estimate>, words: &Words) -> Row {
     let run = answer.run.unwrap_or_default();
+    if run.finished == 0 && answer.warning("wip_limit").is_some() {
+        return absent(format!("too many {} piled up before one was done", words.jobs));
+    }
     let source = match run.finished {
         finished if answer.warning("unstable").is_some() => {
             format!(

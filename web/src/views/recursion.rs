@@ -69,7 +69,7 @@ fn row(previous: Option<&Visit>, visit: &Visit) -> impl IntoView + use<> {
     let meaning = match previous {
         None => "the first finds the machine free".into(),
         Some(last) if last.left < visit.arrived => {
-            format!("the machine stood idle for {:.2}", visit.arrived - last.left)
+            format!("machine was idle for {:.2}", visit.arrived - last.left)
         }
         Some(last) if last.left == visit.arrived => "just in time".into(),
         Some(last) => format!("waits for {} to leave", last.job),

@@ -63,7 +63,7 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
             })}
             <li class="state" class:gap=move || own.read().state.is_none() class:here=is_here>
                 <span class="share">
-                    {move || share().0}<span class="bar" hidden=move || own.read().share.is_none() style:height=move || share().1></span>
+                    {move || share().0}<span class="column" hidden=move || own.read().share.is_none() style:height=move || share().1></span>
                 </span>
                 <span class="circle">{move || own.read().state.map_or("…".into(), |state| state.to_string())}</span>
                 <small>{move || own.read().meaning}</small>
@@ -94,7 +94,7 @@ struct Rung {
     state: Option<usize>,
     /// Up to it from the one before, and down again.
     rates: [String; 2],
-    /// Of the time, and its bar's height.
+    /// Of the time, and its bar's height, which leaves a line free for that.
     share: Option<(String, String)>,
     meaning: &'static str,
 }
@@ -112,7 +112,10 @@ fn rungs(ladder: Ladder, states: &[Option<usize>], shares: &[f64]) -> Vec<Rung> 
             state,
             rates: [rate(ladder.rate_up), rate(ladder.rate_down(upper))],
             share: share.map(|share| {
-                (format!("{:.1}%", 100.0 * share), format!("{:.1}%", 72.0 * share / highest))
+                (
+                    format!("{:.1}%", 100.0 * share),
+                    format!("calc({:.3} * (100% - 1.8em))", share / highest),
+                )
             }),
             meaning: match state {
                 Some(0) => bottom,

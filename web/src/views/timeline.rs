@@ -41,7 +41,7 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
     );
     let figure = move |_| {
         let mut lanes = Lanes { window: window.get(), names: Vec::new(), marks: Vec::new() };
-        if let Some((scene, path)) = lab.pinned.get().zip(lab.pinned_path.get()) {
+        if let Some((scene, path)) = lab.pinned.get().zip(lab.pinned_meanwhile.get()) {
             lanes.add(scene.model(), &path, "pinned ");
         }
         lanes.add(lab.scene.read().model(), &playback.path.read(), "");

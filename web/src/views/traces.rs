@@ -75,7 +75,7 @@ pub(super) fn wip(lab: LiveLab) -> AnyView {
     let (playback, words) = (lab.playback, lab.words());
     let steps = Memo::new(move |_| playback.path.read().wip());
     let pinned = Memo::new(move |_| {
-        let steps = lab.pinned_path.get().map(|path| path.wip()).unwrap_or_default();
+        let steps = lab.pinned_meanwhile.get().map(|path| path.wip()).unwrap_or_default();
         steps.windows(2).flat_map(|pair| [pair[0], (pair[1].0, pair[0].1)]).collect::<Vec<_>>()
     });
     let mean = |scene: &Scene| long_run(scene, None, Measure::Wip);

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use queuelab_model::{Choice, Measure};
-use queuelab_study::{StockPlan, policy_map, sample_path};
+use queuelab_study::{StockPlan, policy_map, sample_path, sample_path_over};
 
 use super::*;
 
@@ -282,5 +282,17 @@ fn no_other_way_to_share_the_stock_leaves_less_backlog() {
     {
         model.stores.as_mut().unwrap().stocks = code.into();
         assert!(value(&model, &solve(&model, "make-to-stock"), "backlog") >= best - 1e-12);
+    }
+}
+
+#[test]
+fn a_stretch_of_stores_chosen_by_its_times_shows_the_whole_runs_frames() {
+    let model = model(include_str!("../../../../examples/kanban.toml"));
+    let whole = sample_path(&model, 1, 1..1000);
+    let [start, end] = [0.6, 0.7].map(|share| share * whole.times.end);
+    let stretch = sample_path_over(&model, 1, start..end);
+    assert!(stretch.times.start <= start && end <= stretch.times.end && stretch.jobs.start > 500);
+    for time in [start, end] {
+        assert_eq!(stretch.frame(time), whole.frame(time));
     }
 }

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use queuelab_model::{Kind, Measure};
-use queuelab_study::SamplePath;
+use queuelab_study::{SamplePath, sample_path_over};
 
 use crate::*;
 
@@ -130,6 +130,16 @@ proptest! {
         shown.retain(|visit| (first..first + 50).contains(&visit.job));
         shown.sort_by_key(|visit| visit.job);
         prop_assert_eq!(shown, whole.into_iter().filter(|v| (first..first + 50).contains(&v.job)).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn a_stretch_chosen_by_its_times_has_the_whole_runs_wip(model in line(), start in 0.0..0.7) {
+        let whole = SamplePath::new(&model, 1, 1..700);
+        let times = start * whole.times.end..(start + 0.2) * whole.times.end;
+        let stretch = sample_path_over(&model, 1, times.clone());
+        prop_assert!(stretch.times.start <= times.start && times.end <= stretch.times.end);
+        let within = |path: SamplePath| path.wip().into_iter().filter(|point| times.start < point.0 && point.0 < times.end).collect::<Vec<_>>();
+        prop_assert_eq!(within(stretch), within(whole));
     }
 
     #[test]

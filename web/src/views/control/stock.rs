@@ -45,7 +45,7 @@ pub(in crate::views) fn over_time(lab: LiveLab) -> AnyView {
             marks: vec![
                 area(Ink::Waiting, f64::max),
                 area(Ink::Blocked, f64::min),
-                pinned_line(lab.pinned_path.get().map_or(Vec::new(), |path| staircase(&path))),
+                pinned_line(lab.pinned_meanwhile.get().map_or(Vec::new(), |path| staircase(&path))),
             ],
             x: Axis::new(format!("time, {}", words.time_units), times, Ticks::Numbers),
             y: Axis::new(
