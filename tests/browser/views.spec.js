@@ -47,6 +47,14 @@ test("no number of that table is cut short, on any screen", async ({ page, site 
   }
 });
 
+test("a long count of finished parts stays on the floor of a phone", async ({ page, site }) => {
+  await page.setViewportSize({ width: 360, height: 740 });
+  await page.goto(`${site}#/lesson/why-queues-form?floor.at=9.5&floor.paused=1`);
+  const count = await page.locator(".floor").getByText(/^\d{4} done$/).boundingBox();
+  const floor = await page.locator(".plan").boundingBox();
+  expect(count.x + count.width).toBeLessThanOrEqual(floor.x + floor.width + 0.5);
+});
+
 test("the floor pauses, steps, and agrees with the state diagram", async ({ page, site }) => {
   await page.goto(`${site}#/lesson/two-machines-and-a-buffer?views=states`);
   await button(page, "Pause").click();

@@ -131,7 +131,7 @@ fn note(slider: &Slider, scene: &Scene) -> String {
         let load =
             Traffic::of(scene.model()).offered_loads().into_iter().flatten().fold(0.0, f64::max);
         Some(format!(
-            "load {}%",
+            "load\u{a0}{}%",
             digits::short(100.0 * load, if (0.995..1.005).contains(&load) { 6 } else { 3 })
         ))
     } else {
