@@ -1,7 +1,7 @@
 //! The numbers in a lesson's prose, computed from its lab so that they cannot go stale.
 
 use queuelab_model::{Kind, Parameter, digits, fields::Field, limits, nearest};
-use queuelab_study::{METHODS, Reading, Target, deviation};
+use queuelab_study::{METHODS, SeriesStatistic, Target, deviation};
 
 use crate::{Lab, Scene, expression::Expression};
 
@@ -23,7 +23,7 @@ enum Quantity {
     Parameter(Parameter),
     Exact(Target),
     ByMethod(&'static str, Kind, Target),
-    OfSeries(&'static str, Kind, Reading),
+    OfSeries(&'static str, Kind, SeriesStatistic),
     /// Of a method's WIP from the exact one.
     Deviation(&'static str),
 }
@@ -195,7 +195,7 @@ fn resolve(lab: &Lab, locals: &[String], name: &str) -> Result<Reference, String
                     .chain(methods.iter().map(String::as_str));
                 format!("`{head}` is neither a preset nor a method; {}", nearest(head, known))
             })?;
-            match Reading::find(model, path) {
+            match SeriesStatistic::find(model, path) {
                 Some(reading) => Quantity::OfSeries(method.name, method.kind, reading?),
                 None if path == "deviation" => Quantity::Deviation(method.name),
                 None => Quantity::ByMethod(method.name, method.kind, Target::find(model, path)?),

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use queuelab_model::{Estimate, Model, digits};
-use queuelab_study::{Finding, Inquiry, Investigation, Target};
+use queuelab_study::{AnalysisKind, AnalysisResult, OutputAnalysis, Target};
 
 use crate::{
     input::{self, Refusal},
@@ -33,16 +33,14 @@ impl Flags {
         let path = self.run.measure.as_deref().unwrap_or(Target::usual(&first).measure.name());
         let target = Target::find(&second, path)
             .map_err(|error| format!("in {}, {error}", self.second.display()))?;
-        let mut investigation =
-            Investigation::new(Inquiry::Difference(second.into(), target), &first, &options)?;
-        with_progress_bar(|| {
-            Ok((!investigation.advance(STEPS_A_SLICE)).then(|| investigation.progress()))
-        })?;
-        let Finding::Difference {
+        let mut analysis =
+            OutputAnalysis::new(AnalysisKind::Difference(second.into(), target), &first, &options)?;
+        with_progress_bar(|| Ok((!analysis.advance(STEPS_A_SLICE)).then(|| analysis.progress())))?;
+        let AnalysisResult::Difference {
             estimates: [Some(first), Some(second), Some(paired), Some(unpaired)],
             warnings,
             ..
-        } = investigation.finding()
+        } = analysis.result()
         else {
             return Err(format!("`{path}` was not measured in both models").into());
         };

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use queuelab_model::{Estimate, Model, csv_cell, csv_file};
-use queuelab_study::{Goal, Search, Span, Survey, Target, Trial};
+use queuelab_study::{Goal, LeastSearch, Span, Survey, Target, Trial};
 
 use crate::{
     input::{self, Refusal},
@@ -86,7 +86,7 @@ impl Flags {
         self.csv.iter().try_for_each(|path| input::check_output(path, &[&self.model]))?;
         if let Some((path, until)) = self.least.as_ref().zip(self.until.as_ref()) {
             let goal = goal(path, until)?;
-            let mut search = Search::new(&model, &goal, &options)?;
+            let mut search = LeastSearch::new(&model, &goal, &options)?;
             while !search.advance(STEPS_A_SLICE) {}
             let found = search.found();
             let verdict = match found.least {

@@ -1,11 +1,11 @@
 //! Formulas and Markov chains: from a model to its answers, without any chance.
 
 mod anderson;
+mod birth_death;
 mod chain;
 mod closed;
 mod control;
 mod effective;
-mod ladder;
 mod lattice;
 mod line;
 mod methods;
@@ -20,12 +20,12 @@ mod transform;
 mod transient;
 mod wide;
 
+pub use birth_death::BirthDeath;
 pub use control::{
     one_machine::best_stocks,
     work_sharing::{encounters, situations, with_policy},
 };
 pub use effective::with_effective_times;
-pub use ladder::Ladder;
 pub use methods::{METHODS, Method, TOO_SLOW, is_quick};
 pub use phases::poisson_shares;
 pub use traffic::Traffic;

@@ -8,7 +8,7 @@ use crate::{Change, Options, Simulation, Target, Traffic, changed};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Verdicts {
+pub struct ComparisonResult {
     /// The model as it is, and then each scenario: its measure, and its first warning.
     pub outcomes: Vec<(Option<Estimate>, Option<String>)>,
     /// Of each two that have a long run: their places in `outcomes`, and the first less the second.
@@ -67,7 +67,7 @@ impl Comparison {
     }
 
     /// So far.
-    pub fn verdicts(&self) -> Verdicts {
+    pub fn result(&self) -> ComparisonResult {
         let answers: Vec<_> = self.0.iter().map(Simulation::answer).collect();
         let settles = |index: &usize| answers[*index].has_long_run();
         let outcome = |index: usize| {
@@ -79,7 +79,7 @@ impl Comparison {
         let pairs = (0..self.0.len()).filter(settles).flat_map(|second| {
             (second + 1..self.0.len()).filter(settles).map(move |first| (first, second))
         });
-        Verdicts {
+        ComparisonResult {
             outcomes: (0..self.0.len()).map(outcome).collect(),
             differences: pairs
                 .filter_map(|(first, second)| {

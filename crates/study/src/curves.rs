@@ -7,7 +7,7 @@ const OPENING: f64 = 0.05;
 
 /// One number of one of a series' curves.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Reading {
+pub struct SeriesStatistic {
     kind: Kind,
     path: String,
 }
@@ -19,7 +19,7 @@ enum Kind {
     Final,
 }
 
-impl Reading {
+impl SeriesStatistic {
     /// From a path like `peak.wip`, `peak_time.mill.wip` or `final.output`. `None` if it begins otherwise.
     pub fn find(model: &Model, path: &str) -> Option<Result<Self, String>> {
         let (head, path) = path.split_once('.').filter(|_| model.horizon.is_some())?;

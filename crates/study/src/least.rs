@@ -30,7 +30,7 @@ pub struct Least {
 }
 
 /// It doubles the count until the goal is met, and then halves the gap. So it takes more to be no worse.
-pub struct Search {
+pub struct LeastSearch {
     model: Model,
     goal: Goal,
     target: Target,
@@ -41,7 +41,7 @@ pub struct Search {
     running: Option<(Trial, Simulation)>,
 }
 
-impl Search {
+impl LeastSearch {
     pub fn new(model: &Model, goal: &Goal, options: &Options) -> Result<Self, String> {
         let (parameter, target) =
             (model.parameter(&goal.path)?, Target::find(model, &goal.measure)?);

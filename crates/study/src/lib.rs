@@ -5,37 +5,37 @@ mod bottleneck;
 mod comparison;
 mod control;
 mod curves;
-mod inquiry;
 mod least;
+mod output_analysis;
 mod plan;
 mod report;
+mod sample_path;
 mod simulation;
-mod stretch;
 mod survey;
 mod sweep;
 mod target;
+mod transient_wip;
 mod trial;
-mod way_up;
 
 pub use allocation::{Allocation, Allocator};
 pub use bottleneck::{bottleneck, flow_time_parts};
-pub use comparison::{Comparison, Verdicts};
+pub use comparison::{Comparison, ComparisonResult};
 pub use control::{Decision, ProductStock, StockPlan, policy_map, service_point};
-pub use curves::{Reading, deviation, peak};
-pub use inquiry::{Finding, FluidComparison, Inquiry, Investigation};
-pub use least::{Goal, Least, Search};
+pub use curves::{SeriesStatistic, deviation, peak};
+pub use least::{Goal, Least, LeastSearch};
+pub use output_analysis::{AnalysisKind, AnalysisResult, FluidComparison, OutputAnalysis};
 pub use plan::Options;
 pub use queuelab_sim::{
     CellFrame, CrewFrame, Event, EventStep, FluidTimes, Frame, Notice, Outcome, PairedTest,
     ProcessStep, Record, Replications, SamplePath, State, StoresFrame, ThreeWays, Visit,
     lag_correlation, quantiles,
 };
-pub use queuelab_solve::{Ladder, METHODS, Method, TOO_SLOW, Traffic, is_quick, transient};
+pub use queuelab_solve::{BirthDeath, METHODS, Method, TOO_SLOW, Traffic, is_quick, transient};
 pub use report::{Declined, Report, exact, method, solve, solve_by};
+pub use sample_path::{sample_path, sample_path_over};
 pub use simulation::Simulation;
-pub use stretch::{sample_path, sample_path_over};
 pub use survey::{Span, Survey};
 pub use sweep::Sweep;
 pub use target::{Target, relative_error};
+pub use transient_wip::transient_wip;
 pub use trial::{Change, Trial, USUAL_APPROXIMATIONS, changed};
-pub use way_up::way_up;

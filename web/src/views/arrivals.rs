@@ -3,11 +3,12 @@
 use leptos::prelude::*;
 use queuelab_chart::{Axis, Figure, Ink, Mark, Ticks};
 use queuelab_model::digits;
-use queuelab_study::{Finding, Inquiry};
+use queuelab_study::{AnalysisKind, AnalysisResult};
 
 use super::{
+    analyse,
     canvas::{Canvas, Cursor, captioned, measure},
-    excuse, inquire, simulation_dots, station_in_view,
+    excuse, simulation_dots, station_in_view,
     timeline::window,
 };
 use crate::lab::LiveLab;
@@ -60,9 +61,9 @@ pub(super) fn ticks(lab: LiveLab) -> AnyView {
 
 pub(super) fn counts(lab: LiveLab) -> AnyView {
     let ((work, finding), words) =
-        (inquire(lab, |scene| Inquiry::Counts(station_in_view(scene))), lab.words());
+        (analyse(lab, |scene| AnalysisKind::Counts(station_in_view(scene))), lab.words());
     let counts = Memo::new(move |_| match finding.get() {
-        Some(Finding::Counts { window, shares, poisson }) if !shares.is_empty() => {
+        Some(AnalysisResult::Counts { window, shares, poisson }) if !shares.is_empty() => {
             Some((window, shares, poisson))
         }
         _ => None,

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use queuelab_chart::{Axis, Figure, Ink, Mark, Ticks};
 use queuelab_course::{Scene, Shop};
 use queuelab_model::{Answer, Kind, Measures, digits::significant};
-use queuelab_study::{Finding, FluidTimes, Inquiry, METHODS, Traffic, relative_error};
+use queuelab_study::{AnalysisKind, AnalysisResult, FluidTimes, METHODS, Traffic, relative_error};
 
 use super::{
     canvas::{Canvas, captioned},
@@ -170,8 +170,8 @@ pub(super) fn difference(lab: LiveLab, fluid: Option<FluidTimes>) -> AnyView {
         let ([(base, from), (other, to)], mut options) = (pair(lab)?, lab.options(0.0));
         let (base, other) = (&base.shops[from], &other.shops[to]);
         (options.measure, options.fluid) = (Some(base.measure), fluid);
-        Some(Task::Inquire(
-            Inquiry::Difference(other.model.clone().into(), other.measure),
+        Some(Task::Analyse(
+            AnalysisKind::Difference(other.model.clone().into(), other.measure),
             base.model.clone(),
             options,
         ))
@@ -179,7 +179,7 @@ pub(super) fn difference(lab: LiveLab, fluid: Option<FluidTimes>) -> AnyView {
     let work = Work::keyed(key, |task| task);
     let finding = finding(work);
     let found = Memo::new(move |_| match finding.get()? {
-        Finding::Difference {
+        AnalysisResult::Difference {
             estimates: [_, _, Some(same), Some(apart)],
             paired,
             unpaired,

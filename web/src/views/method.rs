@@ -6,11 +6,12 @@ use queuelab_model::{
     Estimate, Measure,
     digits::{grouped, significant},
 };
-use queuelab_study::{Finding, Inquiry};
+use queuelab_study::{AnalysisKind, AnalysisResult};
 
 use super::{
+    analyse,
     canvas::{Canvas, captioned},
-    exact_value, excuse, inquire, interval_text, level_line, simulation_dots,
+    exact_value, excuse, interval_text, level_line, simulation_dots,
 };
 use crate::{lab::LiveLab, work::Work};
 
@@ -28,8 +29,8 @@ struct Picture {
 fn show(
     lab: LiveLab,
     description: &str,
-    (work, finding): (Work, Memo<Option<Finding>>),
-    picture: fn(LiveLab, Finding) -> Option<Picture>,
+    (work, finding): (Work, Memo<Option<AnalysisResult>>),
+    picture: fn(LiveLab, AnalysisResult) -> Option<Picture>,
 ) -> AnyView {
     let picture = Memo::new(move |_| picture(lab, finding.get()?));
     let top = lab.axis_end(move || {
@@ -70,9 +71,11 @@ pub(super) fn intervals(lab: LiveLab) -> AnyView {
     show(
         lab,
         "A hundred 95% intervals, against the exact value",
-        inquire(lab, |_| Inquiry::Intervals),
+        analyse(lab, |_| AnalysisKind::Intervals),
         |lab, finding| {
-            let (Finding::Intervals(estimates), truth) = (finding, truth(lab)) else { return None };
+            let (AnalysisResult::Intervals(estimates), truth) = (finding, truth(lab)) else {
+                return None;
+            };
             let sticks = estimates
                 .iter()
                 .zip(1..)
@@ -114,9 +117,10 @@ pub(super) fn warm_up(lab: LiveLab) -> AnyView {
     show(
         lab,
         "The mean over many runs by job number, with its moving average",
-        inquire(lab, |_| Inquiry::WarmUp),
+        analyse(lab, |_| AnalysisKind::WarmUp),
         |lab, finding| {
-            let (Finding::WarmUp { means, welch, mser }, words) = (finding, lab.words()) else {
+            let (AnalysisResult::WarmUp { means, welch, mser }, words) = (finding, lab.words())
+            else {
                 return None;
             };
             let left_out = lab.scene.read().run.and_then(|run| run.warmup).unwrap_or(0.0);
@@ -148,9 +152,11 @@ pub(super) fn batches(lab: LiveLab) -> AnyView {
     show(
         lab,
         "The means of the batches of one long run",
-        inquire(lab, |_| Inquiry::Batches),
+        analyse(lab, |_| AnalysisKind::Batches),
         |lab, finding| {
-            let Finding::Batches { means, estimate, correlation } = finding else { return None };
+            let AnalysisResult::Batches { means, estimate, correlation } = finding else {
+                return None;
+            };
             let correlation = correlation.map_or(String::new(), |correlation| {
                 format!(" Neighbours correlate by {correlation:.2}.").replace('-', "−")
             });
@@ -175,9 +181,9 @@ pub(super) fn precision(lab: LiveLab) -> AnyView {
     show(
         lab,
         "The estimate and its interval after each replication",
-        inquire(lab, |_| Inquiry::Precision),
+        analyse(lab, |_| AnalysisKind::Precision),
         |lab, finding| {
-            let Finding::Precision { estimates, wanted } = finding else { return None };
+            let AnalysisResult::Precision { estimates, wanted } = finding else { return None };
             let (last, count) = (*estimates.last()?, estimates.len());
             let shown = || (1..).map(f64::from).zip(&estimates).skip(1).step_by(count / 80 + 1);
             let verdict = if reach(&last) <= wanted * last.value {

@@ -30,7 +30,7 @@ use leptos::prelude::*;
 use queuelab_chart::{Ink, Mark};
 use queuelab_course::{Scene, Shop, View};
 use queuelab_model::{Answer, Estimate, digits};
-use queuelab_study::{Finding, FluidTimes, Inquiry};
+use queuelab_study::{AnalysisKind, AnalysisResult, FluidTimes};
 
 use crate::{
     lab::LiveLab,
@@ -161,18 +161,18 @@ pub(crate) fn interval_text(estimate: Estimate) -> String {
 }
 
 /// An experiment on the lab's present setting: its work, and what it has found so far.
-fn inquire(lab: LiveLab, inquiry: fn(&Scene) -> Inquiry) -> (Work, Memo<Option<Finding>>) {
+fn analyse(lab: LiveLab, kind: fn(&Scene) -> AnalysisKind) -> (Work, Memo<Option<AnalysisResult>>) {
     let work = Work::following(move || {
         let (scene, mut options) = (lab.scene.get(), lab.options(0.0));
         options.measure = Some(scene.shop().measure);
-        Task::Inquire(inquiry(&scene), scene.model().clone(), options)
+        Task::Analyse(kind(&scene), scene.model().clone(), options)
     });
     (work, finding(work))
 }
 
-fn finding(work: Work) -> Memo<Option<Finding>> {
+fn finding(work: Work) -> Memo<Option<AnalysisResult>> {
     Memo::new(move |_| match work.update.get() {
-        Some(Update::Finding(finding)) => Some(finding),
+        Some(Update::AnalysisResult(finding)) => Some(finding),
         _ => None,
     })
 }

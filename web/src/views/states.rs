@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use queuelab_model::{Measure, digits};
-use queuelab_study::Ladder;
+use queuelab_study::BirthDeath;
 
 use super::{canvas::measure, distribution::Known};
 use crate::lab::LiveLab;
@@ -10,11 +10,11 @@ use crate::lab::LiveLab;
 pub(super) fn show(lab: LiveLab) -> AnyView {
     let (known, node, playback) = (Known::of(lab), NodeRef::new(), lab.playback);
     let size = measure(node);
-    let ladder = Memo::new(move |_| Ladder::of(lab.scene.read().model()).ok());
+    let chain = Memo::new(move |_| BirthDeath::of(lab.scene.read().model()).ok());
     let now = Memo::new(move |_| {
         let (path, now) = (playback.path.read(), playback.last_event.get());
         let is_counted = |station| {
-            station == 1 || !ladder.read().as_ref().is_some_and(|ladder| ladder.is_two_machines)
+            station == 1 || !chain.read().as_ref().is_some_and(|chain| chain.is_two_machines)
         };
         path.visits
             .iter()
@@ -31,9 +31,9 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
         // With two machines, a full second station is two states: the first is blocked, or not yet.
         let blocked =
             scene.shop().exact().ok().and_then(|answer| answer.get(Some(0), Measure::Blocked));
-        let is_split = ladder
+        let is_split = chain
             .get()
-            .is_some_and(|ladder| ladder.is_two_machines && ladder.top == Some(shares.len()));
+            .is_some_and(|chain| chain.is_two_machines && chain.top == Some(shares.len()));
         if let Some((blocked, full)) = blocked.filter(|_| is_split).zip(shares.pop_if(|_| is_split))
         {
             shares.extend([(full - blocked.value).max(0.0), blocked.value]);
@@ -43,13 +43,13 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
 
     let states = Memo::new(move |_| {
         shown_states(
-            ladder.get().and_then(|ladder| ladder.top),
+            chain.get().and_then(|chain| chain.top),
             (size.get().width / (5.0 * size.get().font)) as usize,
             now.get(),
         )
     });
     let rungs = Memo::new(move |_| {
-        ladder.get().map_or(Vec::new(), |ladder| rungs(ladder, &states.read(), &shares.read()))
+        chain.get().map_or(Vec::new(), |chain| rungs(chain, &states.read(), &shares.read()))
     });
     // Each keeps its elements, so that a slider changes only their text.
     let rung = move |place: usize| {
@@ -71,9 +71,9 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
         }
     };
     let unit = lab.words().time_unit;
-    let remark = move || match ladder.get() {
+    let remark = move || match chain.get() {
         None => "This diagram is for one station, or for two machines and a buffer.".into(),
-        Some(ladder) if !ladder.is_markov => {
+        Some(chain) if !chain.is_markov => {
             "These times have a memory, so the steps have no fixed rates.".into()
         }
         Some(_) if shares.read().is_empty() => {
@@ -99,18 +99,18 @@ struct Rung {
     meaning: &'static str,
 }
 
-fn rungs(ladder: Ladder, states: &[Option<usize>], shares: &[f64]) -> Vec<Rung> {
+fn rungs(chain: BirthDeath, states: &[Option<usize>], shares: &[f64]) -> Vec<Rung> {
     let highest = shares.iter().copied().fold(0.0, f64::max);
-    let rate = |rate: f64| if ladder.is_markov { digits::short(rate, 3) } else { String::new() };
+    let rate = |rate: f64| if chain.is_markov { digits::short(rate, 3) } else { String::new() };
     let [bottom, top] =
-        if ladder.is_two_machines { ["starved", "blocked"] } else { ["empty", "full"] };
+        if chain.is_two_machines { ["starved", "blocked"] } else { ["empty", "full"] };
     let rung = |(place, &state): (usize, &Option<usize>)| {
         let below = place.checked_sub(1).and_then(|below| states[below]);
         let upper = state.or(below.map(|below| below + 1)).unwrap_or(0);
         let share = state.and_then(|state| shares.get(state));
         Rung {
             state,
-            rates: [rate(ladder.rate_up), rate(ladder.rate_down(upper))],
+            rates: [rate(chain.rate_up), rate(chain.rate_down(upper))],
             share: share.map(|share| {
                 (
                     format!("{:.1}%", 100.0 * share),
@@ -119,7 +119,7 @@ fn rungs(ladder: Ladder, states: &[Option<usize>], shares: &[f64]) -> Vec<Rung> 
             }),
             meaning: match state {
                 Some(0) => bottom,
-                Some(_) if state == ladder.top => top,
+                Some(_) if state == chain.top => top,
                 _ => "",
             },
         }

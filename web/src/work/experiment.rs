@@ -2,7 +2,7 @@
 
 use queuelab_data::{Choices, Doubt, Fit, Sheet};
 use queuelab_model::Model;
-use queuelab_study::{Change, Comparison, Goal, Options, Search, Span, Survey, Target};
+use queuelab_study::{Change, Comparison, Goal, LeastSearch, Options, Span, Survey, Target};
 use serde::{Deserialize, Serialize};
 
 use super::task::{EVENTS_A_STEP, Job, Update, started};
@@ -23,7 +23,7 @@ impl Experiment {
             Self::Compare(scenarios) => {
                 started(Comparison::new(model, &scenarios, target, &options))
             }
-            Self::Least(goal) => started(Search::new(model, &goal, &options)),
+            Self::Least(goal) => started(LeastSearch::new(model, &goal, &options)),
             Self::Refused(reason) => Box::new(Update::Failed(reason)),
         }
     }
@@ -46,11 +46,11 @@ impl Job for Comparison {
 
     /// Looking at a test again and again as it runs would find differences that are not there.
     fn update(&self, is_done: bool) -> Option<Update> {
-        is_done.then(|| Update::Verdicts(self.verdicts()))
+        is_done.then(|| Update::ComparisonResult(self.result()))
     }
 }
 
-impl Job for Search {
+impl Job for LeastSearch {
     fn step(&mut self) -> bool {
         self.advance(EVENTS_A_STEP)
     }

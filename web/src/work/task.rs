@@ -4,8 +4,8 @@ use queuelab_course::{Gradebook, Lesson};
 use queuelab_data::Choices;
 use queuelab_model::Model;
 use queuelab_study::{
-    Allocation, Allocator, Decision, Finding, Inquiry, Investigation, Least, Options, Outcome,
-    Report, Simulation, Target, Trial, Verdicts,
+    Allocation, Allocator, AnalysisKind, AnalysisResult, ComparisonResult, Decision, Least,
+    Options, Outcome, OutputAnalysis, Report, Simulation, Target, Trial,
 };
 use serde::{Deserialize, Serialize};
 
@@ -38,7 +38,7 @@ pub(crate) enum Task {
     /// One of so many parts of a simulation.
     Replicate(Model, Options, [u32; 2]),
     Curve(CurvePlan),
-    Inquire(Inquiry, Model, Options),
+    Analyse(AnalysisKind, Model, Options),
     Allocate(Model),
     PolicyMap(Model),
     /// By layout; and the approximations to fall back on.
@@ -60,7 +60,7 @@ pub(crate) enum Update {
     Outcomes(Vec<Outcome>),
     Curve(CurvePoints),
     Points(Vec<(f64, f64)>),
-    Finding(Finding),
+    AnalysisResult(AnalysisResult),
     Allocation(Allocation),
     PolicyMap(Vec<Decision>),
     TradeOff(Lines),
@@ -72,7 +72,7 @@ pub(crate) enum Update {
     Problems(Vec<(usize, String)>),
     Failed(String),
     Trials(Vec<Trial>),
-    Verdicts(Verdicts),
+    ComparisonResult(ComparisonResult),
     Least(Least),
     Reading(Box<Reading>),
 }
@@ -109,8 +109,8 @@ impl Task {
             ),
             Task::Replicate(model, options, part) => started(Hand::new(&model, &options, part)),
             Task::Curve(plan) => Box::new(CurveJob::new(plan)),
-            Task::Inquire(inquiry, model, options) => {
-                started(Investigation::new(inquiry, &model, &options))
+            Task::Analyse(kind, model, options) => {
+                started(OutputAnalysis::new(kind, &model, &options))
             }
             Task::Allocate(model) => started(Allocator::new(&model, None)),
             Task::PolicyMap(model) => {
@@ -133,7 +133,7 @@ impl Task {
                 ))
             }
             Task::WayUp(model, horizon) => {
-                Box::new(Update::Points(queuelab_study::way_up(&model, horizon)))
+                Box::new(Update::Points(queuelab_study::transient_wip(&model, horizon)))
             }
         }
     }
@@ -197,13 +197,13 @@ impl Job for SimulationJob {
     }
 }
 
-impl Job for Investigation {
+impl Job for OutputAnalysis {
     fn step(&mut self) -> bool {
         self.advance(EVENTS_A_STEP)
     }
 
     fn update(&self, _: bool) -> Option<Update> {
-        Some(Update::Finding(self.finding()))
+        Some(Update::AnalysisResult(self.result()))
     }
 }
 

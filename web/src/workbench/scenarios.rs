@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use queuelab_model::Model;
-use queuelab_study::{Verdicts, bottleneck};
+use queuelab_study::{ComparisonResult, bottleneck};
 use queuelab_workbench::Scenario;
 
 use super::{
@@ -94,10 +94,10 @@ pub(super) fn finding(experiments: Experiments) -> AnyView {
     let (work, scenarios) =
         (experiments.comparison, experiments.bench.part(|project| project.scenarios.clone()));
     let verdicts = Memo::new(move |_| {
-        if let Some(Update::Verdicts(verdicts)) = work.update.get() {
+        if let Some(Update::ComparisonResult(verdicts)) = work.update.get() {
             verdicts
         } else {
-            Verdicts::default()
+            ComparisonResult::default()
         }
     });
     let scenario = move |place: usize| {

@@ -120,7 +120,7 @@ fn the_way_up_from_empty() {
     let limited =
         shop("arrival = { rate = 2.5 }", &["servers = 2, buffer = 6, service = { mean = 1 }"]);
     for model in [queue("rate = 0.9", "mean = 1"), queue("rate = 1.2", "mean = 1"), limited] {
-        let exact = queuelab_study::way_up(&model, 40.0);
+        let exact = queuelab_study::transient_wip(&model, 40.0);
         let run = simulate(&model, |options| {
             (options.horizon, options.every, options.replications) =
                 (Some(40.0), Some(2.0), Some(2000.0))

@@ -17,7 +17,9 @@ mod solvers;
 mod statistics;
 
 use queuelab_model::{Answer, Estimate, Measures, Model};
-use queuelab_study::{Finding, Inquiry, Investigation, Options, Record, Simulation, Target, Visit};
+use queuelab_study::{
+    AnalysisKind, AnalysisResult, Options, OutputAnalysis, Record, Simulation, Target, Visit,
+};
 
 fn model(text: &str) -> Model {
     Model::read(text).unwrap_or_else(|problems| panic!("{text}\n{problems:?}"))
@@ -134,8 +136,8 @@ fn assert_simulation_agrees(model: &Model, method: &str) {
     }
 }
 
-fn investigate(inquiry: Inquiry, model: &Model, change: impl FnOnce(&mut Options)) -> Finding {
-    let mut investigation = Investigation::new(inquiry, model, &options(change)).unwrap();
-    while !investigation.advance(100_000) {}
-    investigation.finding()
+fn analyse(kind: AnalysisKind, model: &Model, change: impl FnOnce(&mut Options)) -> AnalysisResult {
+    let mut analysis = OutputAnalysis::new(kind, model, &options(change)).unwrap();
+    while !analysis.advance(100_000) {}
+    analysis.result()
 }

@@ -63,11 +63,11 @@ fn batch_means_cover_about_95_times_in_100_and_short_batches_are_flagged() {
 #[test]
 fn a_hundred_intervals_cover_unless_the_runs_are_too_short() {
     let model = mm1(0.8);
-    let covering = |jobs, warmup| match investigate(Inquiry::Intervals, &model, |o| {
+    let covering = |jobs, warmup| match analyse(AnalysisKind::Intervals, &model, |o| {
         (o.jobs, o.warmup, o.replications, o.measure) =
             (Some(jobs), Some(warmup), Some(10.0), waits(&model))
     }) {
-        Finding::Intervals(intervals) if intervals.len() == 100 => intervals
+        AnalysisResult::Intervals(intervals) if intervals.len() == 100 => intervals
             .iter()
             .filter(|wait| (wait.value - 4.0).abs() <= wait.half_width.unwrap())
             .count(),
@@ -80,7 +80,7 @@ fn a_hundred_intervals_cover_unless_the_runs_are_too_short() {
 #[test]
 fn welchs_plot_levels_off_and_mser_cuts_where_it_does() {
     let model = mm1(0.9);
-    let Finding::WarmUp { welch, mser, .. } = investigate(Inquiry::WarmUp, &model, |o| {
+    let AnalysisResult::WarmUp { welch, mser, .. } = analyse(AnalysisKind::WarmUp, &model, |o| {
         (o.jobs, o.warmup, o.measure) = (Some(4000.0), Some(0.0), waits(&model))
     }) else {
         panic!()
@@ -118,8 +118,8 @@ fn a_run_stops_at_the_stated_precision_or_says_that_it_did_not() {
 #[test]
 fn common_random_numbers_narrow_the_interval_of_a_difference() {
     let (model, faster) = (mm1(0.8), queue("rate = 0.8", "mean = 0.98"));
-    let Finding::Difference { estimates: [_, _, Some(paired), Some(unpaired)], .. } =
-        investigate(Inquiry::Difference(faster.into(), Target::FLOW_TIME), &model, |_| {})
+    let AnalysisResult::Difference { estimates: [_, _, Some(paired), Some(unpaired)], .. } =
+        analyse(AnalysisKind::Difference(faster.into(), Target::FLOW_TIME), &model, |_| {})
     else {
         panic!()
     };

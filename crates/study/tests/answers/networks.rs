@@ -1,7 +1,7 @@
 //! Job shops: routes, classes, load-dependent stations and merged streams.
 
 use proptest::prelude::*;
-use queuelab_study::{Finding, Inquiry};
+use queuelab_study::{AnalysisKind, AnalysisResult};
 
 use crate::*;
 
@@ -149,8 +149,8 @@ fn only_poisson_arrivals_see_time_averages() {
 #[test]
 fn merged_clockwork_streams_have_binomial_counts_and_poisson_streams_poisson_ones() {
     let counts =
-        |arrival| match investigate(Inquiry::Counts(0), &queue(arrival, "mean = 0.1"), |_| {}) {
-            Finding::Counts { shares, poisson, .. } => (shares, poisson),
+        |arrival| match analyse(AnalysisKind::Counts(0), &queue(arrival, "mean = 0.1"), |_| {}) {
+            AnalysisResult::Counts { shares, poisson, .. } => (shares, poisson),
             other => panic!("{other:?}"),
         };
     for (estimate, ways) in

@@ -376,11 +376,12 @@ fn without_noise_the_simulated_fluid_is_the_solved_one() {
 fn common_luck_narrows_the_difference_of_two_fluid_scenarios() {
     let [bottleneck, relieved] = [10, 11].map(|servers| sader([1.0, 1.1, 1.0], servers, 0.25, 60));
     let wip = Target::find(&relieved, "wip").unwrap();
-    let finding = investigate(Inquiry::Difference(relieved.into(), wip), &bottleneck, |options| {
+    let finding = analyse(AnalysisKind::Difference(relieved.into(), wip), &bottleneck, |options| {
         (options.fluid, options.measure, options.replications) =
             (Some(FluidTimes::Uniform), Some(wip), Some(200.0))
     });
-    let Finding::Difference { estimates: [.., Some(paired), Some(unpaired)], .. } = finding else {
+    let AnalysisResult::Difference { estimates: [.., Some(paired), Some(unpaired)], .. } = finding
+    else {
         panic!()
     };
     assert!(paired.value < 0.0 && paired.half_width.unwrap() < 0.7 * unpaired.half_width.unwrap());
@@ -390,8 +391,8 @@ fn common_luck_narrows_the_difference_of_two_fluid_scenarios() {
 /// times, and 2.0, 9.7 and 5.1% with uniform ones, to 0.2 points. Ten runs are good to 1.1.
 #[test]
 fn the_fluid_falls_significantly_short_of_single_jobs() {
-    let Finding::FluidTest(rows) =
-        investigate(Inquiry::FluidTest, &sader([0.9, 0.97, 0.9], 10, 0.1, 600), |_| {})
+    let AnalysisResult::FluidTest(rows) =
+        analyse(AnalysisKind::FluidTest, &sader([0.9, 0.97, 0.9], 10, 0.1, 600), |_| {})
     else {
         panic!()
     };

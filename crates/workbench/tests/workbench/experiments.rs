@@ -1,6 +1,6 @@
 use queuelab_model::Model;
 use queuelab_study::{
-    Comparison, Goal, Options, Search, Simulation, Span, Survey, Target, flow_time_parts,
+    Comparison, Goal, LeastSearch, Options, Simulation, Span, Survey, Target, flow_time_parts,
 };
 
 use crate::example;
@@ -49,7 +49,7 @@ fn a_grid_has_the_closed_form_and_marks_what_is_unstable() {
 fn the_least_buffer_is_that_of_the_closed_form() {
     let model = Model::read("arrival = 'saturated'\nstation = [{ name = 'a', service = { mean = 1 } }, { name = 'b', buffer = 3, service = { mean = 1 } }]").unwrap();
     for (level, least) in [(0.5, Some(0.0)), (0.9, Some(7.0)), (0.96, Some(22.0)), (1.01, None)] {
-        let mut search = Search::new(
+        let mut search = LeastSearch::new(
             &model,
             &Goal {
                 path: "b.buffer".into(),
@@ -75,7 +75,7 @@ fn paired_intervals_cover_the_true_difference() {
             Comparison::new(&model, std::slice::from_ref(&faster), Target::FLOW_TIME, &options)
                 .unwrap();
         while !comparison.advance(100_000) {}
-        let difference = comparison.verdicts().differences[0].2.difference;
+        let difference = comparison.result().differences[0].2.difference;
         assert!(difference.value + difference.half_width.unwrap() < 0.0);
         (difference.value - (0.95 / 0.525 - 2.0)).abs() <= difference.half_width.unwrap()
     };

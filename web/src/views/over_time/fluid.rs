@@ -3,14 +3,15 @@
 use leptos::prelude::*;
 use queuelab_chart::{Axis, Figure, Ink, Mark, Ticks};
 use queuelab_model::digits;
-use queuelab_study::{Finding, FluidComparison, FluidTimes, Inquiry, Options};
+use queuelab_study::{AnalysisKind, AnalysisResult, FluidComparison, FluidTimes, Options};
 
 use super::{line, time_axis};
 use crate::{
     lab::LiveLab,
     views::{
+        analyse,
         canvas::{Canvas, Cursor, captioned},
-        excuse, inquire, simulated,
+        excuse, simulated,
         table::{self, BOLD, Table},
     },
     work::{Task, Work},
@@ -63,11 +64,11 @@ pub(in crate::views) fn path(lab: LiveLab) -> AnyView {
 }
 
 pub(in crate::views) fn test(lab: LiveLab) -> AnyView {
-    let (work, finding) = inquire(lab, |_| Inquiry::FluidTest);
+    let (work, finding) = analyse(lab, |_| AnalysisKind::FluidTest);
     table::show("", move |_| {
         let scene = lab.scene.get();
         let comparisons = match finding.get().filter(|_| work.is_done.get()) {
-            Some(Finding::FluidTest(comparisons)) => comparisons,
+            Some(AnalysisResult::FluidTest(comparisons)) => comparisons,
             _ => Vec::new(),
         };
         let cells = |&FluidComparison { discrete, test, .. }: &FluidComparison| {

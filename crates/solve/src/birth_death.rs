@@ -6,7 +6,7 @@ use crate::queue::Queue;
 /// the first of two machines has finished and the second has not.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Ladder {
+pub struct BirthDeath {
     /// The highest state; `None` with an unlimited buffer.
     pub top: Option<usize>,
     pub is_two_machines: bool,
@@ -17,7 +17,7 @@ pub struct Ladder {
     servers: usize,
 }
 
-impl Ladder {
+impl BirthDeath {
     pub fn of(model: &Model) -> Result<Self, String> {
         let queue = Queue::of(model)?;
         Ok(Self {

@@ -13,7 +13,7 @@ const REPEATS: usize = 100;
 const JOBS_A_WINDOW: f64 = 4.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Inquiry {
+pub enum AnalysisKind {
     /// The whole experiment, a hundred times over.
     Intervals,
     WarmUp,
@@ -30,7 +30,7 @@ pub enum Inquiry {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Finding {
+pub enum AnalysisResult {
     Intervals(Vec<Estimate>),
     WarmUp {
         means: Vec<(f64, f64)>,
@@ -73,8 +73,8 @@ pub struct FluidComparison {
     pub test: PairedTest,
 }
 
-pub struct Investigation {
-    inquiry: Inquiry,
+pub struct OutputAnalysis {
+    kind: AnalysisKind,
     options: Options,
     work: Work,
 }
@@ -85,8 +85,8 @@ enum Work {
     Counts(Box<Counts>, f64),
 }
 
-impl Investigation {
-    pub fn new(inquiry: Inquiry, model: &Model, options: &Options) -> Result<Self, String> {
+impl OutputAnalysis {
+    pub fn new(kind: AnalysisKind, model: &Model, options: &Options) -> Result<Self, String> {
         let (traffic, measure) =
             (Traffic::of(model), options.measure.or(Some(Target::usual(model))));
         let plain = Options { measure, precision: None, effort: None, ..*options };
@@ -104,26 +104,26 @@ impl Investigation {
         let one = |options| {
             Simulation::new(model, &options).map(|simulation| Work::Simulations(vec![simulation]))
         };
-        let work = match &inquiry {
-            Inquiry::Intervals => {
+        let work = match &kind {
+            AnalysisKind::Intervals => {
                 one(Options { replications: Some(runs * REPEATS as f64), ..plain })?
             }
-            Inquiry::WarmUp | Inquiry::Counts(_) if model.is_controlled() => {
+            AnalysisKind::WarmUp | AnalysisKind::Counts(_) if model.is_controlled() => {
                 Err("Stores and crews have no visits to follow.")?
             }
-            Inquiry::WarmUp => Work::Opening(opening(model, &plain, &plan, 400).into()),
-            Inquiry::Batches => one(Options {
+            AnalysisKind::WarmUp => Work::Opening(opening(model, &plain, &plan, 400).into()),
+            AnalysisKind::Batches => one(Options {
                 replications: None,
                 batches: Some(runs),
                 jobs: plain.jobs.map(|jobs| jobs * runs),
                 ..plain
             })?,
-            Inquiry::Precision => one(Options {
+            AnalysisKind::Precision => one(Options {
                 replications: None,
                 precision: options.precision.or(Some(0.05)),
                 ..plain
             })?,
-            Inquiry::Difference(other, target) => {
+            AnalysisKind::Difference(other, target) => {
                 // Runs of one length meet the same jobs.
                 let lengths = [
                     plan.length,
@@ -155,7 +155,7 @@ impl Investigation {
                     Simulation::new(other, &apart)?,
                 ])
             }
-            Inquiry::FluidTest => {
+            AnalysisKind::FluidTest => {
                 let ways = [None, Some(FluidTimes::Uniform), Some(FluidTimes::Gamma)];
                 let runs = (0..model.stations.len()).flat_map(|station| {
                     ways.map(|fluid| {
@@ -172,7 +172,7 @@ impl Investigation {
                 });
                 Work::Simulations(runs.collect::<Result<_, _>>()?)
             }
-            &Inquiry::Counts(station) => {
+            &AnalysisKind::Counts(station) => {
                 let (gap, visits) = model
                     .gap()
                     .zip(traffic.visits().get(station).filter(|&&visits| visits > 0.0))
@@ -181,7 +181,7 @@ impl Investigation {
                 Work::Counts(Counts::new(model, plan.seed, station, window).into(), window)
             }
         };
-        Ok(Self { options: Options { replications: Some(runs), ..*options }, inquiry, work })
+        Ok(Self { options: Options { replications: Some(runs), ..*options }, kind, work })
     }
 
     /// Does about `steps` events' worth of work, and says whether all is done.
@@ -213,17 +213,17 @@ impl Investigation {
     }
 
     /// So far.
-    pub fn finding(&self) -> Finding {
+    pub fn result(&self) -> AnalysisResult {
         let simulations = match &self.work {
             Work::Opening(opening) => {
-                return Finding::WarmUp {
+                return AnalysisResult::WarmUp {
                     means: opening.means(),
                     welch: opening.welch(),
                     mser: opening.warmup(),
                 };
             }
             Work::Counts(counts, window) => {
-                return Finding::Counts {
+                return AnalysisResult::Counts {
                     window: *window,
                     shares: counts.shares(),
                     poisson: queuelab_solve::poisson_shares(JOBS_A_WINDOW),
@@ -232,14 +232,14 @@ impl Investigation {
             Work::Simulations(simulations) => simulations,
         };
         let values = simulations[0].values();
-        match self.inquiry {
-            Inquiry::Intervals => Finding::Intervals(
+        match self.kind {
+            AnalysisKind::Intervals => AnalysisResult::Intervals(
                 values
                     .chunks_exact(self.options.replications.unwrap_or(1.0) as usize)
                     .filter_map(interval)
                     .collect(),
             ),
-            Inquiry::FluidTest => {
+            AnalysisKind::FluidTest => {
                 let compare = |(station, runs): (usize, &[Simulation])| {
                     [(1, FluidTimes::Uniform), (2, FluidTimes::Gamma)].map(|(way, times)| {
                         let jobs = runs[0]
@@ -254,16 +254,16 @@ impl Investigation {
                         })
                     })
                 };
-                Finding::FluidTest(
+                AnalysisResult::FluidTest(
                     simulations.chunks(3).enumerate().flat_map(compare).flatten().collect(),
                 )
             }
-            Inquiry::Batches => Finding::Batches {
+            AnalysisKind::Batches => AnalysisResult::Batches {
                 means: values.into(),
                 estimate: interval(values),
                 correlation: lag_correlation(values),
             },
-            Inquiry::Difference(..) => {
+            AnalysisKind::Difference(..) => {
                 let [paired, unpaired]: [Vec<f64>; 2] = [1, 2].map(|other| {
                     simulations[other]
                         .values()
@@ -276,14 +276,14 @@ impl Investigation {
                     .iter()
                     .flat_map(|simulation| simulation.answer().warnings)
                     .collect();
-                Finding::Difference {
+                AnalysisResult::Difference {
                     estimates: [values, simulations[1].values(), &paired, &unpaired].map(interval),
                     paired,
                     unpaired,
                     warnings,
                 }
             }
-            _ => Finding::Precision {
+            _ => AnalysisResult::Precision {
                 estimates: running_intervals(values).flatten().collect(),
                 wanted: self.options.precision.unwrap_or(0.05),
             },
