@@ -48,7 +48,7 @@ impl Demand {
 
 /// The mean times of one visit.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Stay {
+pub(crate) struct VisitTimes {
     pub wait: f64,
     /// Differs from the demand's mean only on a machine whose speed changes.
     pub service: f64,
@@ -81,11 +81,11 @@ impl Kind {
     }
 
     /// The time that one job spends in the shop.
-    pub(crate) fn cycle(&self, stays: &[Stay]) -> f64 {
+    pub(crate) fn cycle(&self, visit_times: &[VisitTimes]) -> f64 {
         self.demands
             .iter()
-            .zip(stays)
-            .map(|(demand, stay)| demand.visits * (stay.wait + stay.service))
+            .zip(visit_times)
+            .map(|(demand, visit)| demand.visits * (visit.wait + visit.service))
             .sum()
     }
 }
@@ -193,14 +193,14 @@ impl<'a> Closed<'a> {
         }
     }
 
-    /// `stays` are by kind, and then by station.
-    pub(crate) fn solution(&self, stays: &[Vec<Stay>]) -> Solution {
+    /// `visit_times` are by kind, and then by station.
+    pub(crate) fn solution(&self, visit_times: &[Vec<VisitTimes>]) -> Solution {
         let (model, count) = (self.model, self.model.stations.len());
         let throughputs: Vec<f64> = self
             .kinds
             .iter()
-            .zip(stays)
-            .map(|(kind, stays)| kind.pallets as f64 / kind.cycle(stays))
+            .zip(visit_times)
+            .map(|(kind, visit_times)| kind.pallets as f64 / kind.cycle(visit_times))
             .collect();
         let (total, population) = (throughputs.iter().sum::<f64>(), self.population() as f64);
         let measures = |index: usize, [rate, waiting, working]: [f64; 3]| {
@@ -222,10 +222,12 @@ impl<'a> Closed<'a> {
             ..Solution::default()
         };
         let mut sums = vec![[0.0; 3]; count];
-        for ((kind, stays), &throughput) in self.kinds.iter().zip(stays).zip(&throughputs) {
-            for ((sums, demand), stay) in sums.iter_mut().zip(&kind.demands).zip(stays) {
+        for ((kind, visit_times), &throughput) in
+            self.kinds.iter().zip(visit_times).zip(&throughputs)
+        {
+            for ((sums, demand), visit) in sums.iter_mut().zip(&kind.demands).zip(visit_times) {
                 sums.iter_mut()
-                    .zip([1.0, stay.wait, stay.service])
+                    .zip([1.0, visit.wait, visit.service])
                     .for_each(|(sum, time)| *sum += throughput * demand.visits * time);
             }
             for &(class, share) in &kind.classes {
@@ -240,8 +242,8 @@ impl<'a> Closed<'a> {
                 {
                     // Classes on one kind of pallet wait alike, and keep their own times.
                     let (wait, service) = (
-                        stays[index].wait,
-                        own.mean * stays[index].service / kind.demands[index].mean,
+                        visit_times[index].wait,
+                        own.mean * visit_times[index].service / kind.demands[index].mean,
                     );
                     flow_time += own.visits * (wait + service);
                     solution.class_stations[class * count + index] =

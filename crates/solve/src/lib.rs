@@ -13,12 +13,12 @@ mod network;
 mod over_time;
 mod phases;
 mod queue;
+mod scaled_float;
 mod solution;
 mod sparse;
 mod traffic;
 mod transform;
 mod transient;
-mod wide;
 
 pub use birth_death::BirthDeath;
 pub use control::{

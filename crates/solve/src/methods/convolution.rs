@@ -5,9 +5,9 @@ use queuelab_model::{Distributions, Measure, Model, Population};
 use super::{Outcome, fixed_point};
 use crate::{
     chain::Budget,
-    closed::{Closed, Stay, TABLE_REACH},
+    closed::{Closed, TABLE_REACH, VisitTimes},
     lattice::Lattice,
-    wide::Wide,
+    scaled_float::ScaledFloat,
 };
 
 /// Past this many steps, the stations where no job waits do without their distributions.
@@ -90,16 +90,22 @@ impl Tables<'_> {
 
     /// The weights with one more job at a station, summed over that job's kind.
     #[inline]
-    fn grown(&self, table: &[Wide], number: usize, pallets: &[usize], work: &[f64]) -> Wide {
+    fn grown(
+        &self,
+        table: &[ScaledFloat],
+        number: usize,
+        pallets: &[usize],
+        work: &[f64],
+    ) -> ScaledFloat {
         let kinds = (0..pallets.len()).filter(|&kind| pallets[kind] > 0);
-        kinds.fold(Wide::ZERO, |sum, kind| {
+        kinds.fold(ScaledFloat::ZERO, |sum, kind| {
             sum + table[number - self.lattice.strides[kind]] * work[kind]
         })
     }
 
     /// Of one station alone.
-    fn alone(&self, work: &[f64], speed: impl Fn(usize) -> f64) -> Vec<Wide> {
-        let mut table = vec![Wide::ONE; self.lattice.size];
+    fn alone(&self, work: &[f64], speed: impl Fn(usize) -> f64) -> Vec<ScaledFloat> {
+        let mut table = vec![ScaledFloat::ONE; self.lattice.size];
         self.lattice.each(|number, pallets| {
             table[number] =
                 self.grown(&table, number, pallets, work) * (1.0 / speed(pallets.iter().sum()))
@@ -108,7 +114,7 @@ impl Tables<'_> {
     }
 
     /// Of the stations where no job waits, which act as one.
-    fn delays(&self, except: Option<usize>) -> Vec<Wide> {
+    fn delays(&self, except: Option<usize>) -> Vec<ScaledFloat> {
         let is_counted =
             |index: usize| self.closed.speeds[index].is_empty() && Some(index) != except;
         let work = self.closed.kinds.iter().map(|kind| {
@@ -123,13 +129,13 @@ impl Tables<'_> {
     }
 
     /// With these queues added. Each layer has one job more at the station; the last has all the rest.
-    fn with(&self, mut table: Vec<Wide>, queues: &[usize]) -> Vec<Wide> {
+    fn with(&self, mut table: Vec<ScaledFloat>, queues: &[usize]) -> Vec<ScaledFloat> {
         for &station in queues {
             let (work, speeds) = (self.work(station), &self.closed.speeds[station]);
             let mut layer = table;
-            table = vec![Wide::ZERO; layer.len()];
+            table = vec![ScaledFloat::ZERO; layer.len()];
             for speed in &speeds[..speeds.len() - 1] {
-                let mut next = vec![Wide::ZERO; layer.len()];
+                let mut next = vec![ScaledFloat::ZERO; layer.len()];
                 self.lattice.each(|number, pallets| {
                     next[number] = self.grown(&layer, number, pallets, &work) * (1.0 / speed)
                 });
@@ -151,9 +157,9 @@ impl Tables<'_> {
     /// Calls `visit` with each queue and the table of everything else. Halving saves most of the work.
     fn each_without(
         &self,
-        table: Vec<Wide>,
+        table: Vec<ScaledFloat>,
         queues: &[usize],
-        visit: &mut dyn FnMut(usize, &[Wide]),
+        visit: &mut dyn FnMut(usize, &[ScaledFloat]),
     ) {
         match queues {
             [] => {}
@@ -167,7 +173,12 @@ impl Tables<'_> {
     }
 
     /// The chances of 0, 1, … jobs at a station; and by kind, the mean numbers waiting and in service.
-    fn marginal(&self, station: usize, others: &[Wide], whole: Wide) -> (Vec<f64>, Vec<[f64; 2]>) {
+    fn marginal(
+        &self,
+        station: usize,
+        others: &[ScaledFloat],
+        whole: ScaledFloat,
+    ) -> (Vec<f64>, Vec<[f64; 2]>) {
         let (own, full) = (
             self.alone(&self.work(station), |jobs| self.closed.speed(station, jobs)),
             self.lattice.size - 1,
@@ -196,18 +207,19 @@ fn solve(closed: &Closed) -> Outcome {
     let (queues, full, stations) = (tables.queues(), tables.lattice.size - 1, closed.speeds.len());
     let whole = tables.with(tables.delays(None), &queues);
     let unhindered = |kind: &crate::closed::Kind| {
-        kind.demands.iter().map(|demand| Stay { wait: 0.0, service: demand.mean }).collect()
+        kind.demands.iter().map(|demand| VisitTimes { wait: 0.0, service: demand.mean }).collect()
     };
-    let (mut stays, mut laws): (Vec<Vec<Stay>>, _) =
+    let (mut visit_times, mut laws): (Vec<Vec<VisitTimes>>, _) =
         (closed.kinds.iter().map(unhindered).collect(), vec![Distributions::default(); stations]);
-    let mut visit = |station: usize, others: &[Wide]| {
+    let mut visit = |station: usize, others: &[ScaledFloat]| {
         let (chances, means) = tables.marginal(station, others, whole[full]);
         laws[station] = Distributions::new(chances.into_iter().map(Into::into), []);
         for (kind, [waiting, working]) in means.into_iter().enumerate() {
             let rate = whole[full - tables.lattice.strides[kind]].over(whole[full])
                 * closed.kinds[kind].demands[station].visits;
             if rate > 0.0 {
-                stays[kind][station] = Stay { wait: waiting / rate, service: working / rate };
+                visit_times[kind][station] =
+                    VisitTimes { wait: waiting / rate, service: working / rate };
             }
         }
     };
@@ -217,7 +229,7 @@ fn solve(closed: &Closed) -> Outcome {
             visit(station, &tables.with(tables.delays(Some(station)), &queues));
         }
     }
-    let mut solution = closed.solution(&stays);
+    let mut solution = closed.solution(&visit_times);
     solution.distributions = laws;
     // With more pallets than it has, a shop may block, or queue where its times are not exponential.
     let holds = |row: &Population| {

@@ -6,7 +6,7 @@ use queuelab_model::Model;
 use super::{Outcome, sweeps};
 use crate::{
     anderson,
-    closed::{Closed, Stay},
+    closed::{Closed, VisitTimes},
 };
 
 /// Of a wait's change in one sweep, as a share of its job's flow time.
@@ -29,12 +29,12 @@ pub(super) fn pmva(model: &Model) -> Outcome {
     if model.has_priorities() && !model.has_own_pallets() {
         Err("covers priorities only among classes with their own pallets")?;
     }
-    let stays = |waits: &[f64]| -> Vec<Vec<Stay>> {
+    let visit_times = |waits: &[f64]| -> Vec<Vec<VisitTimes>> {
         let own = |(kind, waits): (&crate::closed::Kind, &[f64])| {
             kind.demands
                 .iter()
                 .zip(waits)
-                .map(|(demand, &wait)| Stay { wait, service: demand.mean })
+                .map(|(demand, &wait)| VisitTimes { wait, service: demand.mean })
                 .collect()
         };
         kinds.iter().zip(waits.chunks(stations)).map(own).collect()
@@ -45,8 +45,11 @@ pub(super) fn pmva(model: &Model) -> Outcome {
     let (mut waits, most_sweeps) =
         (vec![0.0; kinds.len() * stations], (MOST_STEPS / steps).clamp(1, 20_000));
     let sweep = |waits: &mut [f64]| {
-        let cycles: Vec<f64> =
-            kinds.iter().zip(stays(waits)).map(|(kind, stays)| kind.cycle(&stays)).collect();
+        let cycles: Vec<f64> = kinds
+            .iter()
+            .zip(visit_times(waits))
+            .map(|(kind, visit_times)| kind.cycle(&visit_times))
+            .collect();
         let mut change = 0.0_f64;
         for station in
             (0..stations).filter(|&station| closed.servers(station) < closed.population())
@@ -88,7 +91,7 @@ pub(super) fn pmva(model: &Model) -> Outcome {
     if !is_settled {
         Err(format!("did not converge in {most_sweeps} sweeps"))?;
     }
-    Ok(closed.solution(&stays(&waits)))
+    Ok(closed.solution(&visit_times(&waits)))
 }
 
 /// Of one kind of pallet at one station.

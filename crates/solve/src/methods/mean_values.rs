@@ -6,9 +6,9 @@ use queuelab_model::Model;
 use super::Outcome;
 use crate::{
     chain::Budget,
-    closed::{Closed, Demand, Stay},
+    closed::{Closed, Demand, VisitTimes},
     lattice::Lattice,
-    wide::Wide,
+    scaled_float::ScaledFloat,
 };
 
 pub(super) fn exact(model: &Model) -> Outcome {
@@ -37,7 +37,7 @@ struct State {
     /// By station: the mean work that is there.
     backlogs: Vec<f64>,
     /// By group: the chances of 0, 1, … jobs, as far as its speed still changes.
-    chances: Vec<Vec<Wide>>,
+    chances: Vec<Vec<ScaledFloat>>,
 }
 
 /// A group is a station whose speed depends on its jobs. The chance that it is empty, taken as 1
@@ -50,7 +50,11 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
     let groups: Vec<usize> =
         (0..stations).filter(|&index| !matches!(closed.speeds[index][..], [] | [1.0])).collect();
     let empty = |&index: &usize| {
-        [vec![Wide::ONE], vec![Wide::ZERO; closed.speeds[index].len().saturating_sub(2)]].concat()
+        [
+            vec![ScaledFloat::ONE],
+            vec![ScaledFloat::ZERO; closed.speeds[index].len().saturating_sub(2)],
+        ]
+        .concat()
     };
     let start =
         State { backlogs: vec![0.0; stations], chances: groups.iter().map(empty).collect() };
@@ -68,7 +72,7 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
     groups.iter().enumerate().for_each(|(group, &index)| bits[index] = 1 << group);
     let mut states = vec![start.clone(); window * networks];
     let (mut stays, mut throughputs, mut state) = (
-        vec![vec![Stay::default(); stations]; kinds.len()],
+        vec![vec![VisitTimes::default(); stations]; kinds.len()],
         vec![0.0; networks * kinds.len()],
         start,
     );
@@ -85,8 +89,8 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
                 for (index, stay) in stays[kind].iter_mut().enumerate() {
                     let (mean, backlog) = (demands[index].mean, before.backlogs[index]);
                     *stay = match bits[index] {
-                        _ if !is_in(index) || demands[index].visits == 0.0 => Stay::default(),
-                        0 => Stay {
+                        _ if !is_in(index) || demands[index].visits == 0.0 => VisitTimes::default(),
+                        0 => VisitTimes {
                             wait: if closed.speeds[index].is_empty() { 0.0 } else { backlog },
                             service: mean,
                         },
@@ -119,7 +123,7 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
                 let (without, any) = (network ^ bits[index], present().next().unwrap_or(0));
                 let can_be_empty = present().all(|kind| of(without, kind).is_finite());
                 let chances = &mut state.chances[group];
-                chances.fill(Wide::ZERO);
+                chances.fill(ScaledFloat::ZERO);
                 if can_be_empty {
                     chances[0] =
                         fewer(any).chances[group][0] * (of(network, any) / of(without, any));
@@ -141,13 +145,22 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
 }
 
 /// The time of a visit is `t * sum of j / speed(j) * P(j - 1)`. Past `chances` the speed is the last.
-fn group_stay(closed: &Closed, index: usize, mean: f64, found: f64, chances: &[Wide]) -> Stay {
+fn group_stay(
+    closed: &Closed,
+    index: usize,
+    mean: f64,
+    found: f64,
+    chances: &[ScaledFloat],
+) -> VisitTimes {
     let (top, servers) = (closed.speed(index, usize::MAX), closed.servers(index));
     let (mut whole, mut service) = ((1.0 + found) / top, servers as f64 / top);
     for (chance, jobs) in chances.iter().zip(1..) {
-        let (chance, speed) = (chance.over(Wide::ONE), closed.speed(index, jobs));
+        let (chance, speed) = (chance.over(ScaledFloat::ONE), closed.speed(index, jobs));
         whole += chance * jobs as f64 * (1.0 / speed - 1.0 / top);
         service += chance * (jobs.min(servers) as f64 / speed - servers as f64 / top);
     }
-    Stay { wait: mean * crate::queue::beyond_rounding(whole - service), service: mean * service }
+    VisitTimes {
+        wait: mean * crate::queue::beyond_rounding(whole - service),
+        service: mean * service,
+    }
 }

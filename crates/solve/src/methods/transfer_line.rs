@@ -18,13 +18,13 @@ pub(super) fn two_machines(model: &Model) -> Outcome {
 
 /// A machine, or the whole line on one side of a buffer.
 #[derive(Clone, Copy)]
-struct Stops {
+struct Downtime {
     /// Time stopped, and stops, for each unit of time at work.
     lost: f64,
     rate: f64,
 }
 
-impl Stops {
+impl Downtime {
     /// Of no matter for one that never stops.
     fn repair_rate(self) -> f64 {
         if self.lost > 0.0 { self.rate / self.lost } else { 1.0 }
@@ -38,7 +38,7 @@ impl Stops {
 
 /// The share of time at work: `E = (1 + G) / (1 + I1 + I2 + (1 + I2) G)`, with `I` a machine's lost
 /// time. The buffer holds `capacity` units of time's production.
-fn efficiency(a: Stops, b: Stops, capacity: f64) -> f64 {
+fn efficiency(a: Downtime, b: Downtime, capacity: f64) -> f64 {
     // It is the same either way round, and in this order the exponential cannot overflow.
     let (worse, better) = if a.lost >= b.lost { (a, b) } else { (b, a) };
     if better.lost == 0.0 {
@@ -66,12 +66,12 @@ pub(super) fn solve(model: &Model) -> Outcome {
         );
     }
     let own = line.machines.iter().map(|machine| {
-        machine.breakdowns.map_or(Stops { lost: 0.0, rate: 0.0 }, |times| Stops {
+        machine.breakdowns.map_or(Downtime { lost: 0.0, rate: 0.0 }, |times| Downtime {
             lost: times.mttr / times.mttf,
             rate: 1.0 / times.mttf,
         })
     });
-    let own: Vec<Stops> = own.collect();
+    let own: Vec<Downtime> = own.collect();
     // For each machine: the time and the stops that it loses by starving, and by blocking.
     let (mut passed, count) = (vec![0.0; 4 * own.len()], line.buffers.len());
     let at_work = sweeps::settle(&mut passed, count, |passed| {
@@ -92,7 +92,7 @@ pub(super) fn solve(model: &Model) -> Outcome {
         }))
     })?;
     let system = Measures::from_iter([(Throughput, at_work / cycle)]);
-    let station = |(own, passed): (&Stops, &[f64])| {
+    let station = |(own, passed): (&Downtime, &[f64])| {
         let mut measures = system.clone();
         insert_shares(&mut measures, at_work, at_work * passed[2], at_work * passed[0]);
         measures.insert(Down, at_work * own.lost);

@@ -2,7 +2,7 @@
 
 use queuelab_model::{Model, Servers};
 
-use super::{ledger::Ledger, nearest::Nearest, open_throughput::Network};
+use super::{flow_recorder::FlowRecorder, nearest::Nearest, open_throughput::Network};
 use crate::{chain::Budget, lattice::Lattice, solution::Outcome};
 
 /// RWBTM's table ends at this many jobs of each class, by the number of classes. With more, at 1.
@@ -12,21 +12,25 @@ const LARGEST_POPULATIONS: [usize; 9] = [40, 20, 16, 12, 6, 4, 3, 2, 2];
 /// populations rounded down and rounded up.
 pub(crate) fn basic(model: &Model, budget: &mut Budget) -> Outcome {
     let network = closed(model, budget)?;
-    let mut ledger = Ledger::new(model, network.horizon, None, Vec::new(), budget)?;
-    let mut accounts = network.opening_accounts();
+    let mut recorder = FlowRecorder::new(model, network.horizon, None, Vec::new(), budget)?;
+    let mut class_flows = network.starting_flows();
     let (mut table, mut arrivals) =
-        (Table::new(&network, vec![1; accounts.len()], budget)?, vec![0.0; accounts.len()]);
+        (Table::new(&network, vec![1; class_flows.len()], budget)?, vec![0.0; class_flows.len()]);
     let start = super::clock::Step { from: 0.0, to: 0.0 };
     for step in [start].into_iter().chain(network.steps.iter()) {
-        network.stops.arrivals(step, &mut arrivals);
-        for (account, arrivals) in accounts.iter_mut().zip(&arrivals) {
-            let departures = (step.length() * account.throughput).min(account.wip + arrivals);
-            (account.input, account.output) =
-                (account.input + arrivals, account.output + departures);
-            account.wip = (account.wip + arrivals - departures).max(0.0);
+        network.operations.arrivals(step, &mut arrivals);
+        for (class_flow, arrivals) in class_flows.iter_mut().zip(&arrivals) {
+            let departures = (step.length() * class_flow.throughput).min(class_flow.wip + arrivals);
+            (class_flow.input, class_flow.output) =
+                (class_flow.input + arrivals, class_flow.output + departures);
+            class_flow.wip = (class_flow.wip + arrivals - departures).max(0.0);
         }
-        let needs =
-            || accounts.iter().map(|account| account.wip.ceil() as usize).zip(&table.lattice.most);
+        let needs = || {
+            class_flows
+                .iter()
+                .map(|class_flow| class_flow.wip.ceil() as usize)
+                .zip(&table.lattice.most)
+        };
         if needs().any(|(needed, &most)| needed > most) {
             let most =
                 needs().map(
@@ -37,27 +41,27 @@ pub(crate) fn basic(model: &Model, budget: &mut Budget) -> Outcome {
             table = Table::new(&network, most.map(|most| most.min(1 << 30)).collect(), budget)?;
         }
         let [low, high] = [f64::floor, f64::ceil].map(|round| {
-            accounts
+            class_flows
                 .iter()
                 .zip(&table.lattice.strides)
-                .map(|(account, stride)| round(account.wip) as usize * stride)
+                .map(|(class_flow, stride)| round(class_flow.wip) as usize * stride)
                 .sum()
         });
-        for (class, account) in accounts.iter_mut().enumerate() {
-            let share = account.wip.fract();
-            account.throughput = (1.0 - share) * table.throughput(low, class)
+        for (class, class_flow) in class_flows.iter_mut().enumerate() {
+            let share = class_flow.wip.fract();
+            class_flow.throughput = (1.0 - share) * table.throughput(low, class)
                 + share * table.throughput(high, class);
-            account.flow_time = Some(account.wip / account.throughput);
+            class_flow.flow_time = Some(class_flow.wip / class_flow.throughput);
         }
-        ledger.note(step.to, &accounts, &[], &[]);
+        recorder.record(step.to, &class_flows, &[], &[]);
     }
-    Ok(network.close(ledger))
+    Ok(network.finish(recorder))
 }
 
 /// RWBTM: each station passes what it would in the closed shop whose mean WIP there is nearest its own.
 pub(crate) fn rwbtm(model: &Model, budget: &mut Budget) -> Outcome {
     let network = closed(model, budget)?;
-    let (stops, classes) = (&network.stops, network.stops.class_count());
+    let (operations, classes) = (&network.operations, network.operations.class_count());
     let most = LARGEST_POPULATIONS.get(classes - 1).copied().unwrap_or(1);
     let table = Table::new(&network, vec![most; classes], budget)?;
     budget.spend(40.0 * (table.lattice.size * classes * model.stations.len()) as f64)?;
@@ -66,15 +70,21 @@ pub(crate) fn rwbtm(model: &Model, budget: &mut Budget) -> Outcome {
         .collect();
     let (mut present, mut found) = (vec![0.0; classes * finders.len()], vec![0; finders.len()]);
     network.run(budget, |step, wips, arrivals, departures, budget| {
-        stops.sum(wips, |stop| stop.station * classes + stop.class, &mut present);
+        operations.sum(
+            wips,
+            |operation| operation.station * classes + operation.class,
+            &mut present,
+        );
         for ((finder, present), found) in
             finders.iter().zip(present.chunks(classes)).zip(&mut found)
         {
             budget.spend((classes * finder.find(present, found)) as f64)?;
         }
-        for ((departure, stop), wip) in departures.iter_mut().zip(&stops.all).zip(wips) {
-            let rate = stop.visits * table.throughput(found[stop.station], stop.class);
-            *departure = (step.length() * rate).min(wip + stop.entry * arrivals[stop.class]);
+        for ((departure, operation), wip) in departures.iter_mut().zip(&operations.all).zip(wips) {
+            let rate =
+                operation.visits * table.throughput(found[operation.station], operation.class);
+            *departure =
+                (step.length() * rate).min(wip + operation.entry * arrivals[operation.class]);
         }
         Ok(())
     })
@@ -113,11 +123,9 @@ impl Table {
                     + Budget::STORED * (classes + stations) as f64),
         )?;
         let mut demands = vec![vec![0.0; stations]; classes];
-        network
-            .stops
-            .all
-            .iter()
-            .for_each(|stop| demands[stop.class][stop.station] += stop.visits * stop.mean);
+        network.operations.all.iter().for_each(|operation| {
+            demands[operation.class][operation.station] += operation.visits * operation.mean
+        });
         let queues: Vec<f64> = network
             .model
             .stations

@@ -4,9 +4,9 @@ use queuelab_model::{Horizon, Measure, Model};
 
 use super::{
     clock::{RungeKutta, shortest_visit, smooth_steps, step_count},
-    ledger::{Account, Ledger},
+    flow_recorder::{ClassFlow, FlowRecorder},
+    operations::Operations,
     steady::BusyServers,
-    stops::Stops,
 };
 use crate::{chain::Budget, solution::Outcome};
 
@@ -51,27 +51,28 @@ fn integrate(
     cost: f64,
     budget: &mut Budget,
 ) -> Result<(crate::solution::Solution, Vec<f64>), String> {
-    let (stops, longest, stations) =
-        (Stops::of(model), 0.1 * shortest_visit(model), &model.stations);
-    budget.spend(step_count(model, horizon, longest) * 8.0 * (stops.size() + cost))?;
+    let (operations, longest, stations) =
+        (Operations::of(model), 0.1 * shortest_visit(model), &model.stations);
+    budget.spend(step_count(model, horizon, longest) * 8.0 * (operations.size() + cost))?;
     let others = stations.iter().map(|station| format!("{}.throughput", station.name));
-    let mut ledger = Ledger::new(model, horizon, Some(&stops), others.collect(), budget)?;
+    let mut recorder =
+        FlowRecorder::new(model, horizon, Some(&operations), others.collect(), budget)?;
 
-    // The state is the WIP at each stop, then each class's input, and then its output.
-    let (count, classes) = (stops.all.len(), stops.class_count());
-    let mut state = stops.starting_wips();
+    // The state is the WIP at each operation, then each class's input, and then its output.
+    let (count, classes) = (operations.all.len(), operations.class_count());
+    let mut state = operations.starting_wips();
     let mut by_class = vec![0.0; classes];
-    stops.sum(&state, |stop| stop.class, &mut by_class);
+    operations.sum(&state, |operation| operation.class, &mut by_class);
     state.extend(by_class.iter().chain(&vec![0.0; classes]));
     let mut flow = Flow {
-        stops: &stops,
+        operations: &operations,
         busy,
         duties: Vec::new(),
         wips: vec![0.0; stations.len()],
         shares: Vec::new(),
         departures: vec![0.0; count],
     };
-    let (mut slopes, mut accounts) = (state.clone(), vec![Account::default(); classes]);
+    let (mut slopes, mut class_flows) = (state.clone(), vec![ClassFlow::default(); classes]);
     let (mut saturation_times, mut before) = (vec![f64::NAN; stations.len()], flow.wips.clone());
     let (mut outflows, mut runge_kutta) = (flow.wips.clone(), RungeKutta::default());
 
@@ -82,11 +83,11 @@ fn integrate(
         runge_kutta
             .advance(&mut state, step, |time, state, slopes| flow.slopes(time, state, slopes));
         flow.slopes(step.to, &state, &mut slopes);
-        stops.sum(&state, |stop| stop.class, &mut by_class);
-        stops.sum(&flow.departures, |stop| stop.station, &mut outflows);
-        for (class, account) in accounts.iter_mut().enumerate() {
+        operations.sum(&state, |operation| operation.class, &mut by_class);
+        operations.sum(&flow.departures, |operation| operation.station, &mut outflows);
+        for (class, class_flow) in class_flows.iter_mut().enumerate() {
             let (input, output) = (count + class, count + classes + class);
-            *account = Account {
+            *class_flow = ClassFlow {
                 input: state[input],
                 output: state[output],
                 wip: by_class[class],
@@ -94,7 +95,7 @@ fn integrate(
                 flow_time: None,
             };
         }
-        ledger.note(step.to, &accounts, &state[..count], &outflows);
+        recorder.record(step.to, &class_flows, &state[..count], &outflows);
         for (index, (&wip, &(servers, _))) in flow.wips.iter().zip(&flow.duties).enumerate() {
             // At a load of just 100% the WIP nears the servers for ever, and only rounding gets it there.
             if saturation_times[index].is_nan() && wip > servers * (1.0 + 1e-9) {
@@ -104,35 +105,37 @@ fn integrate(
         }
         before.copy_from_slice(&flow.wips);
     }
-    Ok((ledger.close(), saturation_times))
+    Ok((recorder.finish(), saturation_times))
 }
 
 struct Flow<'a, Busy> {
-    stops: &'a Stops,
+    operations: &'a Operations,
     busy: Busy,
     /// By station: its servers and their speed; its WIP; and the pace of work on each job there.
     duties: Vec<(f64, f64)>,
     wips: Vec<f64>,
     shares: Vec<f64>,
-    /// By stop.
+    /// By operation.
     departures: Vec<f64>,
 }
 
 impl<Busy: FnMut(f64, f64) -> f64> Flow<'_, Busy> {
     fn slopes(&mut self, time: f64, state: &[f64], slopes: &mut [f64]) {
-        let stops = self.stops;
-        stops.sum(state, |stop| stop.station, &mut self.wips);
+        let operations = self.operations;
+        operations.sum(state, |operation| operation.station, &mut self.wips);
         self.shares.clear();
         self.shares.extend(self.wips.iter().zip(&self.duties).map(|(&wip, &(servers, speed))| {
             if wip > 0.0 { speed * (self.busy)(wip, servers) / wip } else { 0.0 }
         }));
-        for ((departure, stop), wip) in self.departures.iter_mut().zip(&stops.all).zip(state) {
-            *departure = wip * self.shares[stop.station] / stop.mean;
+        for ((departure, operation), wip) in
+            self.departures.iter_mut().zip(&operations.all).zip(state)
+        {
+            *departure = wip * self.shares[operation.station] / operation.mean;
         }
         slopes.fill(0.0);
-        let (wips, counts) = slopes.split_at_mut(stops.all.len());
-        let (inputs, outputs) = counts.split_at_mut(stops.class_count());
-        stops.rates(time, inputs);
-        stops.route(inputs, &self.departures, wips, outputs);
+        let (wips, counts) = slopes.split_at_mut(operations.all.len());
+        let (inputs, outputs) = counts.split_at_mut(operations.class_count());
+        operations.rates(time, inputs);
+        operations.route(inputs, &self.departures, wips, outputs);
     }
 }

@@ -4,8 +4,8 @@ use queuelab_model::{Measure, Model};
 
 use super::{
     clock::{Step, smooth_steps, step_count},
-    ledger::{Account, Ledger},
-    stops::Stops,
+    flow_recorder::{ClassFlow, FlowRecorder},
+    operations::Operations,
 };
 use crate::{chain::Budget, solution::Outcome};
 
@@ -34,7 +34,8 @@ pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
     // Only the means need more than the points of the series.
     let longest = (0.1 * time).max(horizon.end / 2000.0);
     budget.spend(step_count(model, horizon, longest) * 30.0 * stations.len() as f64)?;
-    let mut ledger = Ledger::new(model, horizon, Some(&Stops::of(model)), Vec::new(), budget)?;
+    let mut recorder =
+        FlowRecorder::new(model, horizon, Some(&Operations::of(model)), Vec::new(), budget)?;
     let mut wips = vec![0.0; stations.len()];
     for Step { to: now, .. } in
         [Step { from: 0.0, to: 0.0 }].into_iter().chain(smooth_steps(model, horizon, longest))
@@ -50,16 +51,16 @@ pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
             wips[0] = servers + (rate - servers / time) * (now - saturation_time);
         }
         let (wip, throughput) = (wips.iter().sum(), wips[wips.len() - 1].min(servers) / time);
-        let account = Account {
+        let class_flow = ClassFlow {
             input: rate * now,
             output: rate * now - wip,
             wip,
             throughput,
             flow_time: None,
         };
-        ledger.note(now, &[account], &wips, &[]);
+        recorder.record(now, &[class_flow], &wips, &[]);
     }
-    let mut solution = ledger.close();
+    let mut solution = recorder.finish();
     solution.stations[0].insert(Measure::SaturationTime, saturation_time);
     Ok(solution)
 }

@@ -12,7 +12,7 @@ use queuelab_model::{Measure, Measures, Model, Profile};
 use super::{
     clock::{RungeKutta, Step, extremes, smooth_steps, step_count},
     history::History,
-    stops::whole_demand,
+    operations::whole_demand,
 };
 use crate::{
     chain::Budget,
@@ -85,7 +85,7 @@ pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
         queue.slopes(step.to, &state, &mut now);
         let flow_time =
             if now[OUTPUT] * time > 1e-6 { now[FLOW_TIMES] / now[OUTPUT] } else { f64::NAN };
-        history.note(
+        history.record(
             step.to,
             &[
                 now[WIP],

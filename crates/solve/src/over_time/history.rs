@@ -36,7 +36,7 @@ impl History {
 
     /// A value for each path, NaN where there is none. Values move in a straight line from those
     /// before; two notes at one time make a jump.
-    pub(super) fn note(&mut self, time: f64, values: &[f64]) {
+    pub(super) fn record(&mut self, time: f64, values: &[f64]) {
         if self.latest.is_empty() {
             self.latest = values.to_vec();
         }
@@ -73,14 +73,14 @@ impl History {
     }
 
     /// Of a count: its growth per unit time.
-    pub(super) fn pace(&self, path: &str) -> f64 {
+    pub(super) fn growth_rate(&self, path: &str) -> f64 {
         self.pick(&self.latest, path) / self.end
     }
 
     pub(super) fn series(mut self) -> Series {
         // A last step may fall short of the horizon by rounding.
         let latest = self.latest.clone();
-        self.note(self.end, &latest);
+        self.record(self.end, &latest);
         let mut series = Series::new(self.times);
         series.values = self.paths.into_iter().zip(self.columns).collect();
         series

@@ -2,17 +2,17 @@
 
 mod clock;
 pub(crate) mod closed_lookup;
+mod flow_recorder;
 pub(crate) mod fluid;
 pub(crate) mod fluid_formula;
 pub(crate) mod forward;
 mod history;
-mod ledger;
 mod nearest;
 pub(crate) mod open_throughput;
+mod operations;
 mod pull;
 pub(crate) mod stationary;
 mod steady;
-mod stops;
 
 use queuelab_model::{Arrival, Horizon, Model, Station};
 
@@ -54,16 +54,16 @@ fn exponential(station: &Station) -> Result<&Station, String> {
 
 /// The highest load on any station, at a hundred times up to the horizon.
 pub(crate) fn peak_load(model: &Model) -> f64 {
-    let (stops, end) = (stops::Stops::of(model), model.horizon.map_or(0.0, |horizon| horizon.end));
-    let (mut rates, mut peak) = (vec![0.0; stops.class_count()], 0.0);
+    let (operations, end) =
+        (operations::Operations::of(model), model.horizon.map_or(0.0, |horizon| horizon.end));
+    let (mut rates, mut peak) = (vec![0.0; operations.class_count()], 0.0);
     // The golden ratio keeps the times out of step with any cycle.
     for time in (0..100).map(|index| end * (f64::from(index) * 0.618_033_988_749_895).fract()) {
-        stops.rates(time, &mut rates);
+        operations.rates(time, &mut rates);
         let mut work = vec![0.0; model.stations.len()];
-        stops
-            .all
-            .iter()
-            .for_each(|stop| work[stop.station] += rates[stop.class] * stop.visits * stop.mean);
+        operations.all.iter().for_each(|operation| {
+            work[operation.station] += rates[operation.class] * operation.visits * operation.mean
+        });
         let duties = model.stations.iter().map(|station| station.on_duty(time));
         peak = work
             .iter()

@@ -4,16 +4,16 @@ use queuelab_model::{Horizon, Model};
 
 use super::{
     clock::{EvenSteps, Step, extremes, round_step},
-    ledger::{Account, Ledger},
+    flow_recorder::{ClassFlow, FlowRecorder},
+    operations::Operations,
     steady::BusyServers,
-    stops::Stops,
 };
 use crate::{chain::Budget, solution::Outcome};
 
 pub(super) struct Network<'a> {
     pub model: &'a Model,
     pub horizon: Horizon,
-    pub stops: Stops,
+    pub operations: Operations,
     pub steps: EvenSteps,
 }
 
@@ -21,55 +21,62 @@ impl<'a> Network<'a> {
     pub(super) fn of(model: &'a Model, budget: &mut Budget) -> Result<Self, String> {
         let horizon = super::horizon(model)?;
         super::unlimited_buffers(model).and(super::pushed(model))?;
-        let (stops, steps) = (Stops::of(model), EvenSteps::new(model, horizon, round_step));
+        let (operations, steps) =
+            (Operations::of(model), EvenSteps::new(model, horizon, round_step));
         budget.spend(
             (steps.count + super::clock::step_count(model, horizon, f64::INFINITY))
                 * 4.0
-                * stops.size(),
+                * operations.size(),
         )?;
-        Ok(Self { model, horizon, stops, steps })
+        Ok(Self { model, horizon, operations, steps })
     }
 
-    /// `depart` takes a step, each stop's WIP and each class's arrivals, and fills in each stop's departures.
+    /// `depart` takes a step, each operation's WIP and each class's arrivals, and fills in each operation's departures.
     pub(super) fn run(
         &self,
         budget: &mut Budget,
         mut depart: impl FnMut(Step, &[f64], &[f64], &mut [f64], &mut Budget) -> Result<(), String>,
     ) -> Outcome {
-        let Self { model, horizon, stops, steps } = self;
-        let mut ledger = Ledger::new(model, *horizon, Some(stops), Vec::new(), budget)?;
-        let (mut wips, mut departures) = (stops.starting_wips(), vec![0.0; stops.all.len()]);
+        let Self { model, horizon, operations, steps } = self;
+        let mut recorder =
+            FlowRecorder::new(model, *horizon, Some(operations), Vec::new(), budget)?;
+        let (mut wips, mut departures) =
+            (operations.starting_wips(), vec![0.0; operations.all.len()]);
         let [mut arrivals, mut outputs, mut by_class] =
-            [(); 3].map(|()| vec![0.0; stops.class_count()]);
-        let mut accounts = self.opening_accounts();
-        ledger.note(0.0, &accounts, &wips, &[]);
+            [(); 3].map(|()| vec![0.0; operations.class_count()]);
+        let mut class_flows = self.starting_flows();
+        recorder.record(0.0, &class_flows, &wips, &[]);
         for step in steps.iter() {
-            stops.arrivals(step, &mut arrivals);
+            operations.arrivals(step, &mut arrivals);
             depart(step, &wips, &arrivals, &mut departures, budget)?;
             outputs.fill(0.0);
-            stops.route(&arrivals, &departures, &mut wips, &mut outputs);
-            stops.sum(&wips, |stop| stop.class, &mut by_class);
-            for (class, account) in accounts.iter_mut().enumerate() {
-                (account.input, account.output) =
-                    (account.input + arrivals[class], account.output + outputs[class]);
-                (account.wip, account.throughput) =
+            operations.route(&arrivals, &departures, &mut wips, &mut outputs);
+            operations.sum(&wips, |operation| operation.class, &mut by_class);
+            for (class, class_flow) in class_flows.iter_mut().enumerate() {
+                (class_flow.input, class_flow.output) =
+                    (class_flow.input + arrivals[class], class_flow.output + outputs[class]);
+                (class_flow.wip, class_flow.throughput) =
                     (by_class[class], outputs[class] / steps.length);
             }
-            ledger.note(step.to, &accounts, &wips, &[]);
+            recorder.record(step.to, &class_flows, &wips, &[]);
         }
-        Ok(self.close(ledger))
+        Ok(self.finish(recorder))
     }
 
-    pub(super) fn opening_accounts(&self) -> Vec<Account> {
-        let mut wips = vec![0.0; self.stops.class_count()];
-        self.stops.sum(&self.stops.starting_wips(), |stop| stop.class, &mut wips);
-        wips.into_iter().map(|wip| Account { input: wip, wip, ..Account::default() }).collect()
+    pub(super) fn starting_flows(&self) -> Vec<ClassFlow> {
+        let mut wips = vec![0.0; self.operations.class_count()];
+        self.operations.sum(
+            &self.operations.starting_wips(),
+            |operation| operation.class,
+            &mut wips,
+        );
+        wips.into_iter().map(|wip| ClassFlow { input: wip, wip, ..ClassFlow::default() }).collect()
     }
 
-    pub(super) fn close(&self, ledger: Ledger) -> crate::solution::Solution {
+    pub(super) fn finish(&self, recorder: FlowRecorder) -> crate::solution::Solution {
         crate::solution::Solution {
             warnings: self.steps.warning.iter().cloned().collect(),
-            ..ledger.close()
+            ..recorder.finish()
         }
     }
 }
@@ -82,18 +89,19 @@ pub(crate) fn onbtm(model: &Model, budget: &mut Budget) -> Outcome {
     budget.spend(
         network.steps.count * 4.0 * groups.filter(|servers| servers.is_finite()).sum::<f64>(),
     )?;
-    let (stops, mut paces) = (&network.stops, vec![0.0; model.stations.len()]);
+    let (operations, mut paces) = (&network.operations, vec![0.0; model.stations.len()]);
     let mut busy_servers = vec![BusyServers::default(); model.stations.len()];
     network.run(budget, |step, wips, arrivals, departures, _| {
-        stops.sum(wips, |stop| stop.station, &mut paces);
+        operations.sum(wips, |operation| operation.station, &mut paces);
         for ((pace, station), busy) in paces.iter_mut().zip(&model.stations).zip(&mut busy_servers)
         {
             let ((servers, speed), wip) = (station.on_duty(step.at(0.5)), *pace);
             *pace = if wip > 0.0 { speed * busy.at(servers, wip) / wip } else { 0.0 };
         }
-        for ((departure, stop), wip) in departures.iter_mut().zip(&stops.all).zip(wips) {
-            let possible = wip + stop.entry * arrivals[stop.class] / 2.0;
-            *departure = (step.length() * wip * paces[stop.station] / stop.mean).min(possible);
+        for ((departure, operation), wip) in departures.iter_mut().zip(&operations.all).zip(wips) {
+            let possible = wip + operation.entry * arrivals[operation.class] / 2.0;
+            *departure =
+                (step.length() * wip * paces[operation.station] / operation.mean).min(possible);
         }
         Ok(())
     })

@@ -6,8 +6,8 @@ use queuelab_model::{Horizon, Measure, Measures, Model, Station, Warning};
 use super::{
     clock::{Step, extremes, smooth_steps, step_count},
     history::History,
+    operations::whole_demand,
     steady::steady_wip,
-    stops::whole_demand,
 };
 use crate::{
     chain::Budget,
@@ -26,10 +26,10 @@ pub(crate) fn psa(model: &Model, budget: &mut Budget) -> Outcome {
             let jumps = matches!(demand, queuelab_model::Profile::Steps(_));
             let rate = demand.rate(if jumps { inside } else { time });
             let (servers, service_rate) = periods.duty(step);
-            periods.note(time, steady_wip(servers, rate / service_rate), rate, &[]);
+            periods.record(time, steady_wip(servers, rate / service_rate), rate, &[]);
         }
     }
-    Ok(periods.close())
+    Ok(periods.finish())
 }
 
 /// Green, Kolesar and Soares: in each of ten periods a cycle, the steady queue of its mean rate.
@@ -48,7 +48,7 @@ pub(crate) fn sipp(model: &Model, budget: &mut Budget) -> Outcome {
             (period.arrivals(&demand) / period.length(), periods.duty(period));
         periods.hold(period, steady_wip(servers, rate / service_rate), rate, &[]);
     }
-    Ok(periods.close())
+    Ok(periods.finish())
 }
 
 /// Stolletz: each period of one processing time is a loss system, and what it loses is offered
@@ -83,7 +83,7 @@ fn carry_over(model: &Model, budget: &mut Budget, wip: fn(f64, f64, f64) -> f64)
         (carried, now) = (offered * lost, period.to);
         periods.hold(period, wip(servers, busy, carried), busy * service_rate, &[carried]);
     }
-    Ok(periods.close())
+    Ok(periods.finish())
 }
 
 struct Periods<'a> {
@@ -117,17 +117,17 @@ impl<'a> Periods<'a> {
         (servers, speed / self.station.service.mean)
     }
 
-    fn note(&mut self, time: f64, wip: f64, throughput: f64, others: &[f64]) {
+    fn record(&mut self, time: f64, wip: f64, throughput: f64, others: &[f64]) {
         let throughput = if wip.is_nan() { wip } else { throughput };
-        self.history.note(time, &[&[wip, throughput, wip / throughput, wip], others].concat());
+        self.history.record(time, &[&[wip, throughput, wip / throughput, wip], others].concat());
     }
 
     fn hold(&mut self, period: Step, wip: f64, throughput: f64, others: &[f64]) {
-        self.note(period.from, wip, throughput, others);
-        self.note(period.to, wip, throughput, others);
+        self.record(period.from, wip, throughput, others);
+        self.record(period.to, wip, throughput, others);
     }
 
-    fn close(self) -> Solution {
+    fn finish(self) -> Solution {
         let [wip, throughput] = ["wip", "throughput"].map(|path| self.history.mean(path));
         let system = Measures::from_iter([
             (Measure::Throughput, throughput),

@@ -1,10 +1,10 @@
-//! A shop as the stops that jobs make: each step of each class, or else each station.
+//! A shop as the operations that jobs make: each step of each class, or else each station.
 
 use queuelab_model::{Model, Profile, Route};
 
 use super::clock::Step;
 
-pub(super) struct Stop {
+pub(super) struct Operation {
     pub class: usize,
     pub station: usize,
     pub mean: f64,
@@ -12,18 +12,18 @@ pub(super) struct Stop {
     pub visits: f64,
     /// The share of its class's arrivals that begins here.
     pub entry: f64,
-    /// Each leads to a stop.
+    /// Each leads to an operation.
     pub next: Vec<Route>,
     pub starting_wip: f64,
 }
 
-pub(super) struct Stops {
-    pub all: Vec<Stop>,
+pub(super) struct Operations {
+    pub all: Vec<Operation>,
     /// By class: its arrivals are this share of this profile.
     demands: Vec<(f64, Profile)>,
 }
 
-impl Stops {
+impl Operations {
     pub(super) fn of(model: &Model) -> Self {
         let entry = |routes: &[Route], index| {
             routes.iter().filter(|route| route.to == Some(index)).map(|route| route.share).sum()
@@ -34,7 +34,7 @@ impl Stops {
         let mut all = Vec::new();
         if model.classes.is_empty() {
             let traffic = crate::Traffic::of(model);
-            all.extend(model.stations.iter().enumerate().map(|(index, station)| Stop {
+            all.extend(model.stations.iter().enumerate().map(|(index, station)| Operation {
                 class: 0,
                 station: index,
                 mean: station.service.mean,
@@ -47,7 +47,7 @@ impl Stops {
         for (number, class) in model.classes.iter().enumerate() {
             let first = all.len();
             all.extend(class.route.iter().enumerate().map(|(index, step)| {
-                Stop {
+                Operation {
                     class: number,
                     station: step.station,
                     mean: step.service.mean,
@@ -76,14 +76,14 @@ impl Stops {
         self.demands.len()
     }
 
-    /// What one pass over the stops and their routes is charged.
+    /// What one pass over the operations and their routes is charged.
     pub(super) fn size(&self) -> f64 {
-        self.all.iter().map(|stop| 2.0 + stop.next.len() as f64).sum::<f64>()
+        self.all.iter().map(|operation| 2.0 + operation.next.len() as f64).sum::<f64>()
             + 10.0 * self.demands.len() as f64
     }
 
     pub(super) fn starting_wips(&self) -> Vec<f64> {
-        self.all.iter().map(|stop| stop.starting_wip).collect()
+        self.all.iter().map(|operation| operation.starting_wip).collect()
     }
 
     /// By class.
@@ -100,13 +100,18 @@ impl Stops {
         }
     }
 
-    /// Sums what each stop has, by `place`.
-    pub(super) fn sum(&self, by_stop: &[f64], place: impl Fn(&Stop) -> usize, sums: &mut [f64]) {
+    /// Sums what each operation has, by `place`.
+    pub(super) fn sum(
+        &self,
+        by_stop: &[f64],
+        place: impl Fn(&Operation) -> usize,
+        sums: &mut [f64],
+    ) {
         sums.fill(0.0);
-        self.all.iter().zip(by_stop).for_each(|(stop, value)| sums[place(stop)] += value);
+        self.all.iter().zip(by_stop).for_each(|(operation, value)| sums[place(operation)] += value);
     }
 
-    /// Adds to each stop what comes to it, less what leaves it; and to each class what leaves the shop.
+    /// Adds to each operation what comes to it, less what leaves it; and to each class what leaves the shop.
     pub(super) fn route(
         &self,
         arrivals: &[f64],
@@ -114,12 +119,12 @@ impl Stops {
         wips: &mut [f64],
         outputs: &mut [f64],
     ) {
-        for (index, (stop, departure)) in self.all.iter().zip(departures).enumerate() {
-            wips[index] += stop.entry * arrivals[stop.class] - departure;
-            for route in &stop.next {
+        for (index, (operation, departure)) in self.all.iter().zip(departures).enumerate() {
+            wips[index] += operation.entry * arrivals[operation.class] - departure;
+            for route in &operation.next {
                 match route.to {
                     Some(to) => wips[to] += route.share * departure,
-                    None => outputs[stop.class] += route.share * departure,
+                    None => outputs[operation.class] += route.share * departure,
                 }
             }
         }

@@ -4,7 +4,7 @@ use std::ops::{Add, AddAssign, Mul};
 
 /// `digits * STEP^steps`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Wide {
+pub(crate) struct ScaledFloat {
     digits: f64,
     steps: i32,
 }
@@ -12,7 +12,7 @@ pub(crate) struct Wide {
 /// 2^256, so that scaling by it loses nothing.
 const STEP: f64 = f64::from_bits((1023 + 256) << 52);
 
-impl Wide {
+impl ScaledFloat {
     pub(crate) const ZERO: Self = Self { digits: 0.0, steps: 0 };
     pub(crate) const ONE: Self = Self { digits: 1.0, steps: 0 };
 
@@ -38,7 +38,7 @@ fn scaled(digits: f64, steps: i32) -> f64 {
     if steps == 0 { digits } else { libm::scalbn(digits, 256 * steps.clamp(-8, 8)) }
 }
 
-impl Mul for Wide {
+impl Mul for ScaledFloat {
     type Output = Self;
 
     #[inline]
@@ -47,7 +47,7 @@ impl Mul for Wide {
     }
 }
 
-impl Mul<f64> for Wide {
+impl Mul<f64> for ScaledFloat {
     type Output = Self;
 
     #[inline]
@@ -56,7 +56,7 @@ impl Mul<f64> for Wide {
     }
 }
 
-impl Add for Wide {
+impl Add for ScaledFloat {
     type Output = Self;
 
     #[inline]
@@ -67,7 +67,7 @@ impl Add for Wide {
     }
 }
 
-impl AddAssign for Wide {
+impl AddAssign for ScaledFloat {
     #[inline]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;

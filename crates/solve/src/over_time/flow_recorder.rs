@@ -4,12 +4,12 @@ use std::collections::{BTreeSet, VecDeque};
 
 use queuelab_model::{Horizon, Measure, Measures, Model};
 
-use super::{history::History, stops::Stops};
+use super::{history::History, operations::Operations};
 use crate::{chain::Budget, solution::Solution};
 
 /// One class at one time. The counts are from time 0, and the input includes the starting WIP.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Account {
+pub(super) struct ClassFlow {
     pub input: f64,
     pub output: f64,
     pub wip: f64,
@@ -18,10 +18,10 @@ pub(super) struct Account {
     pub flow_time: Option<f64>,
 }
 
-pub(super) struct Ledger<'a> {
+pub(super) struct FlowRecorder<'a> {
     model: &'a Model,
     history: History,
-    /// For each stop: its station, and the place of its class and station among such pairs.
+    /// For each operation: its station, and the place of its class and station among such pairs.
     places: Vec<(usize, usize)>,
     station_count: usize,
     pair_count: usize,
@@ -42,37 +42,39 @@ struct Lag {
 }
 
 impl Lag {
-    fn follow(&mut self, time: f64, account: &Account) -> f64 {
-        self.inputs.push_back((time, account.input));
-        while self.inputs.get(1).is_some_and(|&(_, input)| input <= account.output) {
+    fn follow(&mut self, time: f64, class_flow: &ClassFlow) -> f64 {
+        self.inputs.push_back((time, class_flow.input));
+        while self.inputs.get(1).is_some_and(|&(_, input)| input <= class_flow.output) {
             self.inputs.pop_front();
         }
         let (early, low) = self.inputs[0];
         let entered = self.inputs.get(1).map_or(early, |&(late, high)| {
-            early + (late - early) * ((account.output - low) / (high - low)).max(0.0)
+            early + (late - early) * ((class_flow.output - low) / (high - low)).max(0.0)
         });
-        let lag = account.flow_time.filter(|time| time.is_finite()).unwrap_or(time - entered);
-        self.total += (account.output - self.output) * (lag + self.latest) / 2.0;
+        let lag = class_flow.flow_time.filter(|time| time.is_finite()).unwrap_or(time - entered);
+        self.total += (class_flow.output - self.output) * (lag + self.latest) / 2.0;
         (self.latest, self.output, self.fastest) =
-            (lag, account.output, self.fastest.max(account.throughput));
+            (lag, class_flow.output, self.fastest.max(class_flow.throughput));
         // The last drops of a liquid never leave, and are no job.
-        if account.throughput > 1e-4 * self.fastest { lag } else { f64::NAN }
+        if class_flow.throughput > 1e-4 * self.fastest { lag } else { f64::NAN }
     }
 }
 
-impl<'a> Ledger<'a> {
-    /// Without `stops`, it keeps the classes alone. `others` are paths of the method's own.
+impl<'a> FlowRecorder<'a> {
+    /// Without `operations`, it keeps the classes alone. `others` are paths of the method's own.
     pub(super) fn new(
         model: &'a Model,
         horizon: Horizon,
-        stops: Option<&Stops>,
+        operations: Option<&Operations>,
         others: Vec<String>,
         budget: &mut Budget,
     ) -> Result<Self, String> {
-        let stops = stops.map_or(&[][..], |stops| &stops.all);
-        let pairs: BTreeSet<_> = stops.iter().map(|stop| (stop.class, stop.station)).collect();
+        let operations = operations.map_or(&[][..], |operations| &operations.all);
+        let pairs: BTreeSet<_> =
+            operations.iter().map(|operation| (operation.class, operation.station)).collect();
         let pairs: Vec<_> = pairs.into_iter().filter(|_| !model.classes.is_empty()).collect();
-        let stations = &model.stations[..if stops.is_empty() { 0 } else { model.stations.len() }];
+        let stations =
+            &model.stations[..if operations.is_empty() { 0 } else { model.stations.len() }];
         let mut paths =
             ["wip", "throughput", "output", "flow_time", "input"].map(String::from).to_vec();
         paths.extend(stations.iter().map(|station| format!("{}.wip", station.name)));
@@ -85,13 +87,16 @@ impl<'a> Ledger<'a> {
             );
         }
         paths.extend(others);
-        let place = |stop: &super::stops::Stop| {
-            (stop.station, pairs.partition_point(|&pair| pair < (stop.class, stop.station)))
+        let place = |operation: &super::operations::Operation| {
+            (
+                operation.station,
+                pairs.partition_point(|&pair| pair < (operation.class, operation.station)),
+            )
         };
         Ok(Self {
             model,
             history: History::new(horizon, paths, budget)?,
-            places: stops.iter().map(place).collect(),
+            places: operations.iter().map(place).collect(),
             station_count: stations.len(),
             pair_count: pairs.len(),
             lags: vec![Lag::default(); model.classes.len().max(1)],
@@ -99,7 +104,13 @@ impl<'a> Ledger<'a> {
         })
     }
 
-    pub(super) fn note(&mut self, time: f64, accounts: &[Account], wips: &[f64], others: &[f64]) {
+    pub(super) fn record(
+        &mut self,
+        time: f64,
+        class_flows: &[ClassFlow],
+        wips: &[f64],
+        others: &[f64],
+    ) {
         const SYSTEM: usize = 5;
         let row = &mut self.row;
         row.clear();
@@ -111,9 +122,9 @@ impl<'a> Ledger<'a> {
             }
         }
         let (mut flow_times, mut leaving) = (0.0, 0.0);
-        for (account, lag) in accounts.iter().zip(&mut self.lags) {
-            let Account { input, output, wip, throughput, .. } = *account;
-            let flow_time = lag.follow(time, account);
+        for (class_flow, lag) in class_flows.iter().zip(&mut self.lags) {
+            let ClassFlow { input, output, wip, throughput, .. } = *class_flow;
+            let flow_time = lag.follow(time, class_flow);
             if flow_time.is_finite() {
                 (flow_times, leaving) = (flow_times + throughput * flow_time, leaving + throughput);
             }
@@ -126,15 +137,15 @@ impl<'a> Ledger<'a> {
         }
         row[3] = flow_times / leaving;
         row.extend_from_slice(others);
-        self.history.note(time, row);
+        self.history.record(time, row);
     }
 
-    pub(super) fn close(self) -> Solution {
+    pub(super) fn finish(self) -> Solution {
         let Self { model, history, lags, .. } = self;
         let measures = |prefix: &str, lags: &[Lag]| {
             let sum = |of: fn(&Lag) -> f64| lags.iter().map(of).sum::<f64>();
             Measures::from_iter([
-                (Measure::Throughput, history.pace(&format!("{prefix}output"))),
+                (Measure::Throughput, history.growth_rate(&format!("{prefix}output"))),
                 (Measure::Wip, history.mean(&format!("{prefix}wip"))),
                 (Measure::FlowTime, sum(|lag| lag.total) / sum(|lag| lag.output)),
             ])
