@@ -34,7 +34,7 @@ impl Flags {
             digits::significant(plan.present_backlog, 4),
             digits::significant(plan.backlog, 4),
         ];
-        crate::print(&crate::table::listing(["stock of", "now", "best"], rows.chain([backlogs])))
+        crate::print(&crate::listing::listing(["stock of", "now", "best"], rows.chain([backlogs])))
     }
     pub(crate) fn run(&self) -> Result<(), Refusal> {
         let model = input::read(&self.model, Model::read)?;

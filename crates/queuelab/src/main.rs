@@ -6,6 +6,7 @@ mod difference;
 mod fit;
 mod grade;
 mod input;
+mod listing;
 mod pack;
 mod progress;
 mod run;

@@ -4,7 +4,7 @@ use std::iter::once;
 
 use queuelab_model::{Answer, Series, csv_cell, csv_file};
 
-use crate::table::{cell, listing};
+use crate::listing::{cell, listing};
 
 fn with_series(answers: &[Answer]) -> Vec<(&str, &Series)> {
     answers.iter().filter_map(|answer| Some((&*answer.method, answer.series.as_ref()?))).collect()

@@ -6,9 +6,9 @@ use queuelab_study::{Goal, LeastSearch, Span, Survey, Target, Trial};
 
 use crate::{
     input::{self, Refusal},
+    listing::{cell, listing},
     progress::{STEPS_A_SLICE, with_progress_bar},
     run,
-    table::{cell, listing},
 };
 
 #[derive(Args)]

@@ -1,10 +1,12 @@
 //! A report for people: one row a measure, one column a method.
 
-use comfy_table::{CellAlignment, Row, Table, presets::NOTHING};
+use comfy_table::{CellAlignment, Table, presets::NOTHING};
 use queuelab_model::{
     Answer, Deviation, Distributions, Estimate, Kind, Measure, Measures, Model, Run, digits,
 };
-use queuelab_study::{Report, relative_error};
+use queuelab_study::Report;
+
+use crate::listing::{cell, listing};
 
 pub(crate) fn render(model: &Model, report: &Report, with_errors: bool) -> String {
     let answers = &merged(&report.answers);
@@ -149,15 +151,6 @@ fn table(model: &Model, answers: &[Answer], truth: Option<usize>) -> String {
     table.trim_fmt()
 }
 
-pub(crate) fn listing(head: impl Into<Row>, rows: impl Iterator<Item = impl Into<Row>>) -> String {
-    let mut table = Table::new();
-    table.load_preset(NOTHING).set_header(head).add_rows(rows);
-    table.column_iter_mut().take(1).for_each(|column| {
-        column.set_padding((0, 1));
-    });
-    table.trim_fmt()
-}
-
 fn arcs(answer: &Answer) -> String {
     let rows = answer.arcs.iter().map(|arc| {
         let ends = format!(
@@ -201,20 +194,6 @@ fn distribution_rows(answers: &[Answer], station: &str) -> Vec<(String, Vec<Opti
         )
     });
     jobs.chain(waits).collect()
-}
-
-pub(crate) fn cell(estimate: Option<Estimate>, truth: Option<Estimate>) -> String {
-    let Some(estimate) = estimate else { return "-".into() };
-    let mut text = match digits::interval(estimate, 4) {
-        (value, Some(half_width)) => format!("{value} ± {half_width}"),
-        (value, None) => value,
-    };
-    let error = truth.and_then(|truth| relative_error(estimate.value, truth.value));
-    if let Some(error) = error.filter(|&error| error != 0.0) {
-        let sign = if error > 0.0 { "+" } else { "" };
-        text += &format!("\n({sign}{}%)", digits::significant(100.0 * error, 2));
-    }
-    text
 }
 
 /// Two moments do not fix an answer, so the families are named.
