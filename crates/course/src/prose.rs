@@ -14,6 +14,11 @@ use crate::{Lab, Value};
 pub(crate) const MARKDOWN: Options =
     Options::ENABLE_MATH.union(Options::ENABLE_TABLES).union(Options::ENABLE_SMART_PUNCTUATION);
 
+/// Of one formula.
+const MOST_FORMULA_CHARACTERS: usize = 10_000;
+/// The converter calls itself once for each level of a formula, so depth costs stack.
+const MOST_FORMULA_DEPTH: usize = 200;
+
 /// Writes a lesson's text, and collects the numbers in it. Each stands in the HTML as an empty
 /// element whose `data-value` is its index; a preset's button has `data-preset`.
 pub(crate) struct Writer<'a> {
@@ -129,6 +134,9 @@ impl Writer<'_> {
 
     /// `\val{…}` passes through the converter as a marked word, so that TeX is read only once.
     fn math(&mut self, tex: &str, display: MathDisplay) -> Result<String, String> {
+        if tex.chars().count() > MOST_FORMULA_CHARACTERS {
+            return Err("the formula is longer than the limit of 10,000 characters".into());
+        }
         let first = self.values.len();
         let mut pieces = tex.split("\\val{");
         let mut marked = pieces.next().unwrap_or_default().to_owned();
@@ -136,6 +144,12 @@ impl Writer<'_> {
             let (expression, rest) = piece.split_once('}').ok_or("`\\val{` has no closing `}`")?;
             marked += &format!("{{\\text{{value{}}}}}{rest}", self.values.len());
             self.values.push(self.value(expression)?);
+        }
+        if formula_depth(&marked) > MOST_FORMULA_DEPTH {
+            return Err(format!(
+                "the formula is nested deeper than the limit of {MOST_FORMULA_DEPTH}, where each \
+                 command, `^` and `_` counts until the braces around it close; split the formula"
+            ));
         }
         let converted = LatexToMathML::default().convert_with_local_state(&marked, display);
         let mut mathml =
@@ -153,6 +167,39 @@ impl Writer<'_> {
         let kind = self.values[first..].iter().find_map(Value::kind).map_or("", Kind::name);
         Ok(format!("<span class=\"formula {kind}\">{mathml}</span>"))
     }
+}
+
+/// An upper bound on how deep a formula is nested.
+///
+/// TeX also nests without braces, as in `\sqrt\sqrt x` and `\left(\left(`. So each command and
+/// script counts as one level, until the braces around it close.
+fn formula_depth(tex: &str) -> usize {
+    let mut depth = 0;
+    let mut deepest = 0;
+    let mut depths_outside_braces = Vec::new();
+    let mut is_comment = false;
+    let mut characters = tex.chars();
+    while let Some(character) = characters.next() {
+        match character {
+            '\\' => {
+                // `\{`, `\}` and `\%` are plain symbols.
+                characters.next();
+                depth += 1;
+            }
+            '^' | '_' => depth += 1,
+            '{' => {
+                depths_outside_braces.push(depth);
+                depth += 1;
+            }
+            '}' if !is_comment => depth = depths_outside_braces.pop().unwrap_or(depth),
+
+            '%' => is_comment = true,
+            '\n' => is_comment = false,
+            _ => {}
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
 }
 
 /// The opening tag.

@@ -247,3 +247,37 @@ proptest! {
         prop_assert_eq!(&opened.scene.unwrap().values, &[rate, room.into()]);
     }
 }
+
+#[test]
+fn a_formula_is_limited_however_it_nests() {
+    let lesson = |tex: String| format!("+++\ntitle = 'T'\n+++\n$${tex}$$");
+    let ways = [
+        (r"\sqrt{", "}"),
+        ("{", "}"),
+        ("x^{", "}"),
+        (r"\sqrt ", ""),
+        (r"\sqrt[", "]x"),
+        (r"\frac{1}", ""),
+        (r"\left(", r"\right)"),
+        (r"\color{red}", ""),
+        (r"\begin{matrix}", r"\end{matrix}"),
+        (r"\sqrt{\}", "}"),
+    ];
+    for (opening, closing) in ways {
+        let nested = |depth| format!("{} x{}", opening.repeat(depth), closing.repeat(depth));
+        assert!(problems(&lesson(nested(300)))[0].contains("limit of 200"), "{opening}");
+        assert!(problems(&lesson(nested(6000)))[0].contains("limit of 10,000"), "{opening}");
+    }
+    let commented = format!("{}x{}", "{{%}}\n".repeat(300), "}}%{{\n".repeat(300));
+    assert!(problems(&lesson(commented))[0].contains("limit of 200"));
+
+    let long_sum = r"\frac{\lambda_1^2}{\mu_1 - \lambda_1} + ".repeat(100);
+    assert_eq!(prose(&format!("$${long_sum}1$$")).matches("<mfrac>").count(), 100);
+}
+
+#[test]
+fn markdown_nests_to_any_depth() {
+    for (marker, tag) in [("> ", "<blockquote>"), ("- ", "<ul>")] {
+        assert_eq!(prose(&format!("{}x", marker.repeat(20_000))).matches(tag).count(), 20_000);
+    }
+}
