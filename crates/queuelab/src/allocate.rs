@@ -43,7 +43,7 @@ impl Flags {
         }
         let mut search = Allocator::new(&model, self.places)?;
         while !search.step() {}
-        let found = search.allocation()?;
+        let found = search.allocation();
         if self.json {
             return crate::print_json(serde_json::json!(found));
         }
@@ -74,6 +74,8 @@ impl Flags {
             .add_row(throughputs);
         let search = if found.is_exhaustive {
             "Every way was tried"
+        } else if found.is_cut_short {
+            "The search stopped at its limit on work, so this is the best so far"
         } else {
             "No single move improves it, though a better way may exist"
         };

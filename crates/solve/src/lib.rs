@@ -26,7 +26,7 @@ pub use control::{
     work_sharing::{encounters, situations, with_policy},
 };
 pub use effective::with_effective_times;
-pub use methods::{METHODS, Method, TOO_SLOW, is_quick};
+pub use methods::{METHODS, Method, TOO_SLOW, is_quick, line_throughput::LineThroughput};
 pub use phases::poisson_shares;
 pub use traffic::Traffic;
 pub use transient::transient;

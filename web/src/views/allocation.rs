@@ -64,6 +64,7 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
         let best = match (work.is_done.get(), found.is_exhaustive) {
             (false, _) => "at best so far",
             (true, true) => "at best",
+            (true, false) if found.is_cut_short => "at best when the search reached its limit",
             (true, false) => "as improved",
         };
         format!(

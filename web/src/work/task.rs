@@ -213,6 +213,6 @@ impl Job for Allocator {
     }
 
     fn update(&self, _: bool) -> Option<Update> {
-        Some(self.allocation().map_or_else(Update::Failed, Update::Allocation))
+        Some(Update::Allocation(self.allocation()))
     }
 }

@@ -3,107 +3,150 @@
 
 use queuelab_model::{Measure::Throughput, Measures, Model};
 
-use super::{Outcome, Solution, stopped_arrival, sweeps};
-use crate::{line::Line, queue::insert_shares};
+use super::{
+    Outcome, Solution,
+    stopped_arrival::{self, Moments},
+    sweeps::{self, Pairs, Spread},
+};
+use crate::{
+    line::{Buffer, Line},
+    queue::insert_shares,
+};
 
 /// Each machine keeps its own scv.
 pub(super) fn simple(model: &Model) -> Outcome {
-    solve(model, false)
+    solve(model, Variant::Simple)
 }
 
 /// A delay also adds variance. It is taken to be what remains of a gamma time with the two moments
 /// of the machine that causes it. This formula is QueueLab's own.
 pub(super) fn refined(model: &Model) -> Outcome {
-    solve(model, true)
+    solve(model, Variant::Refined)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Variant {
+    Simple,
+    Refined,
 }
 
 /// A buffer starves the machine behind it, and blocks the one before it.
 #[derive(Clone, Copy)]
-enum Side {
-    Starves,
-    Blocks,
-}
-
-struct Pairs<'a> {
-    line: &'a Line<'a>,
-    inputs: Vec<Vec<usize>>,
-    outputs: Vec<Option<usize>>,
-    is_refined: bool,
+enum Delay {
+    Starving,
+    Blocking,
 }
 
 /// Where the mean of a delay per part stands among the unknowns. Its variance follows it.
-fn place(buffer: usize, side: Side) -> usize {
-    4 * buffer + 2 * side as usize
+fn position(buffer: usize, delay: Delay) -> usize {
+    4 * buffer + 2 * delay as usize
 }
 
-impl Pairs<'_> {
-    /// The mean and the scv of a machine's time, as this buffer sees it.
-    fn seen(&self, delays: &[f64], machine: usize, buffer: usize) -> (f64, f64) {
-        let own = &self.line.machines[machine].service;
-        let starving = self.inputs[machine].iter().map(|&input| (input, Side::Starves));
-        let others = starving
-            .chain(self.outputs[machine].map(|output| (output, Side::Blocks)))
-            .filter(|&(other, _)| other != buffer);
-        let (mean, variance) = others
-            .map(|(other, side)| place(other, side))
-            .fold((own.mean, own.scv * own.mean * own.mean), |(mean, variance), at| {
-                (mean + delays[at], variance + delays[at + 1])
-            });
-        (mean, if self.is_refined { variance / (mean * mean) } else { own.scv })
+pub(super) struct Decomposition {
+    variant: Variant,
+    buffers: Vec<Buffer>,
+    /// By machine: its own time, the buffers that feed it, and the buffer that it fills.
+    times: Vec<Moments>,
+    inputs: Vec<Vec<usize>>,
+    outputs: Vec<Option<usize>>,
+}
+
+impl Decomposition {
+    pub(super) fn of(model: &Model, variant: Variant) -> Result<Self, String> {
+        let line = Line::of(model)?;
+        Ok(Self {
+            variant,
+            times: line.machines.iter().map(|machine| Moments::of(&machine.service)).collect(),
+            inputs: line.inputs(),
+            outputs: line.outputs(),
+            buffers: line.buffers,
+        })
     }
 
-    /// Solves one pair, renews the delay on one of its sides, and returns its throughput.
-    fn update(&self, delays: &mut [f64], index: usize, side: Side) -> f64 {
-        let buffer = self.line.buffers[index];
-        let (up, down) =
-            (self.seen(delays, buffer.from, index), self.seen(delays, buffer.to, index));
-        let throughput = stopped_arrival::throughput(up, down, buffer.places + 2);
-        let ((cause, scv), (victim, _)) = match side {
-            Side::Starves => (up, down),
-            Side::Blocks => (down, up),
+    /// A machine's time, with the delays from all its buffers but this one.
+    fn time_seen_from(&self, buffer: usize, machine: usize, delays: &[f64]) -> Moments {
+        let own = self.times[machine];
+        let mut mean = own.mean;
+        let mut variance = own.scv * own.mean * own.mean;
+        let mut add = |other: usize, delay: Delay| {
+            if other != buffer {
+                mean += delays[position(other, delay)];
+                variance += delays[position(other, delay) + 1];
+            }
         };
-        let delay = (1.0 / throughput - victim).max(0.0);
-        delays[place(index, side)] = delay;
-        if self.is_refined {
-            delays[place(index, side) + 1] =
-                (2.0 / 3.0 * delay * cause * (1.0 + 2.0 * scv) - delay * delay).max(0.0);
+        for &input in &self.inputs[machine] {
+            add(input, Delay::Starving);
+        }
+        if let Some(output) = self.outputs[machine] {
+            add(output, Delay::Blocking);
+        }
+        match self.variant {
+            Variant::Simple => Moments { mean, scv: own.scv },
+            Variant::Refined => Moments { mean, scv: variance / (mean * mean) },
+        }
+    }
+
+    /// Solves the pair around one buffer, renews one of its two delays, and returns its throughput.
+    fn solve_pair(&self, index: usize, delay: Delay, delays: &mut [f64]) -> f64 {
+        let buffer = self.buffers[index];
+        let upstream = self.time_seen_from(index, buffer.from, delays);
+        let downstream = self.time_seen_from(index, buffer.to, delays);
+        let throughput = stopped_arrival::throughput(upstream, downstream, buffer.places + 2);
+        let (cause, delayed) = match delay {
+            Delay::Starving => (upstream, downstream),
+            Delay::Blocking => (downstream, upstream),
+        };
+        let mean = (1.0 / throughput - delayed.mean).max(0.0);
+        delays[position(index, delay)] = mean;
+        if self.variant == Variant::Refined {
+            let second_moment = 2.0 / 3.0 * mean * cause.mean * (1.0 + 2.0 * cause.scv);
+            delays[position(index, delay) + 1] = (second_moment - mean * mean).max(0.0);
         }
         throughput
     }
 }
 
-fn solve(model: &Model, is_refined: bool) -> Outcome {
-    let line = &Line::of(model)?;
-    let (pairs, count) = (
-        Pairs { line, inputs: line.inputs(), outputs: line.outputs(), is_refined },
-        line.buffers.len(),
-    );
-    let mut delays = vec![0.0; 4 * count];
-    let throughput = sweeps::settle(&mut delays, count, |delays| {
-        let forward = (0..count).map(|buffer| (buffer, Side::Starves));
-        let backward = (0..count).rev().map(|buffer| (buffer, Side::Blocks));
-        sweeps::range(
-            forward.chain(backward).map(|(buffer, side)| pairs.update(delays, buffer, side)),
-        )
-    })?;
-    let station = |machine: usize| {
-        let starved: f64 =
-            pairs.inputs[machine].iter().map(|&buffer| delays[place(buffer, Side::Starves)]).sum();
-        let blocked =
-            pairs.outputs[machine].map_or(0.0, |buffer| delays[place(buffer, Side::Blocks)]);
-        let mut measures = Measures::from_iter([(Throughput, throughput)]);
+impl Pairs for Decomposition {
+    fn buffers(&mut self) -> &mut [Buffer] {
+        &mut self.buffers
+    }
+
+    fn no_delays(&self) -> Vec<f64> {
+        vec![0.0; 4 * self.buffers.len()]
+    }
+
+    fn sweep(&self, delays: &mut [f64]) -> Spread {
+        let mut spread = Spread::EMPTY;
+        for buffer in 0..self.buffers.len() {
+            spread.include(self.solve_pair(buffer, Delay::Starving, delays));
+        }
+        for buffer in (0..self.buffers.len()).rev() {
+            spread.include(self.solve_pair(buffer, Delay::Blocking, delays));
+        }
+        spread
+    }
+}
+
+fn solve(model: &Model, variant: Variant) -> Outcome {
+    let line = Decomposition::of(model, variant)?;
+    let mut delays = line.no_delays();
+    let throughput =
+        sweeps::converge(&mut delays, line.buffers.len(), |delays| line.sweep(delays))?;
+    let system = Measures::from_iter([(Throughput, throughput)]);
+    let mut stations = Vec::new();
+    for (machine, time) in line.times.iter().enumerate() {
+        let starving = |&buffer: &usize| delays[position(buffer, Delay::Starving)];
+        let blocking = |buffer: usize| delays[position(buffer, Delay::Blocking)];
+        let starved: f64 = line.inputs[machine].iter().map(starving).sum();
+        let blocked = line.outputs[machine].map_or(0.0, blocking);
+        let mut measures = system.clone();
         insert_shares(
             &mut measures,
-            throughput * line.machines[machine].service.mean,
+            throughput * time.mean,
             throughput * blocked,
             throughput * starved,
         );
-        measures
-    };
-    let stations = (0..line.machines.len()).map(station).collect();
-    Ok(Solution {
-        system: Measures::from_iter([(Throughput, throughput)]),
-        stations,
-        ..Solution::default()
-    })
+        stations.push(measures);
+    }
+    Ok(Solution { system, stations, ..Solution::default() })
 }

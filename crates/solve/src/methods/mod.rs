@@ -12,6 +12,7 @@ mod gi_m_1;
 mod heavy_traffic;
 mod jackson;
 mod line_chain;
+pub(crate) mod line_throughput;
 mod m_g_1;
 mod m_m_c;
 mod m_m_c_k;

@@ -20,32 +20,56 @@ pub(super) fn solve(model: &Model) -> Outcome {
     Ok(queue.limited(shares(queue.gap, queue.service, capacity)))
 }
 
-/// Of the same queue, in closed form. `gap` and `service` are each a mean and an scv.
-pub(super) fn throughput(gap: (f64, f64), service: (f64, f64), capacity: u32) -> f64 {
-    let ((slow, slow_scv), (fast, fast_scv)) =
-        if gap.0 >= service.0 { (gap, service) } else { (service, gap) };
-    let (load, between) = (fast / slow, f64::from(capacity - 1));
-    let present = scaled_queue(load, slow_scv, fast_scv).1;
-    // `1 - sigma`, and `sigma^(N-1) - 1`.
+#[derive(Clone, Copy)]
+pub(super) struct Moments {
+    pub mean: f64,
+    pub scv: f64,
+}
+
+impl Moments {
+    pub(super) fn of(time: &Time) -> Self {
+        Self { mean: time.mean, scv: time.scv }
+    }
+}
+
+/// Of the same queue, in closed form.
+pub(super) fn throughput(gap: Moments, service: Moments, capacity: u32) -> f64 {
+    let (slow, fast) = if gap.mean >= service.mean { (gap, service) } else { (service, gap) };
+    let load = fast.mean / slow.mean;
+    let present = ScaledQueue::new(load, slow.scv, fast.scv).present;
+    let middle_states = f64::from(capacity - 1);
+    // `1 - sigma`.
     let slack = (load * (1.0 - load) / present).min(1.0);
-    let fall = libm::expm1(between * libm::log1p(-slack));
-    let middle = load * load / present * if slack > 0.0 { -fall / slack } else { between };
-    let full = load * (1.0 + fall);
-    (1.0 + middle) / (1.0 + middle + full) / slow
+    // `sigma^(N-1) - 1`.
+    let decay = libm::expm1(middle_states * libm::log1p(-slack));
+    let geometric_sum = if slack > 0.0 { -decay / slack } else { middle_states };
+    let middle = load * load / present * geometric_sum;
+    let full = load * (1.0 + decay);
+    (1.0 + middle) / (1.0 + middle + full) / slow.mean
 }
 
-/// `A` and `D`.
-fn scaled_queue(load: f64, ca: f64, cs: f64) -> (f64, f64) {
-    let waiting = load * load * klb_variability(load, ca, cs);
-    // Constant times at full load make this 0; its limit leaves exactly one job in the queue.
-    (waiting, (waiting + load * (1.0 - load)).max(1e-200))
+/// The mean numbers in the unlimited queue, each times `1 - rho`.
+struct ScaledQueue {
+    /// `A = (1 - rho) Lq`.
+    waiting: f64,
+    /// `D = (1 - rho) L`.
+    present: f64,
 }
 
-/// `p(0) : p(n) : p(N) = 1 : rho² / D * sigma^(n-1) : rho * sigma^(N-1)`, with `sigma = A / D`,
-/// `A = (1 - rho) Lq` and `D = (1 - rho) L`. In this form nothing cancels as `rho` nears 1.
+impl ScaledQueue {
+    fn new(load: f64, ca: f64, cs: f64) -> Self {
+        let waiting = load * load * klb_variability(load, ca, cs);
+        // Constant times at full load make this 0; its limit leaves exactly one job in the queue.
+        let present = (waiting + load * (1.0 - load)).max(1e-200);
+        Self { waiting, present }
+    }
+}
+
+/// `p(0) : p(n) : p(N) = 1 : rho² / D * sigma^(n-1) : rho * sigma^(N-1)`, with `sigma = A / D`.
+/// In this form nothing cancels as `rho` nears 1.
 fn shares(gap: &Time, service: &Time, capacity: usize) -> Vec<f64> {
     let load = (service.mean / gap.mean).min(1.0);
-    let (waiting, present) = scaled_queue(load, gap.scv, service.scv);
+    let ScaledQueue { waiting, present } = ScaledQueue::new(load, gap.scv, service.scv);
     let mut weights = vec![1.0];
     let mut power = 1.0;
     for _ in 1..capacity {

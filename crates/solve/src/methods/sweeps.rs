@@ -1,73 +1,131 @@
 //! The iteration that the decompositions of a line and the fixed points of a closed network share.
 
+use crate::line::Buffer;
+
 /// The pairs' throughputs must agree to this share.
 const TOLERANCE: f64 = 1e-10;
 /// Of pairs solved, in all sweeps together.
 const MOST_PAIRS: usize = 2_000_000;
 
-/// Sweeps until every pair of machines passes the same flow. `sweep` returns the least and the
-/// greatest of the pairs' throughputs.
-pub(super) fn settle(
-    unknowns: &mut [f64],
+/// A line as one pair of machines around each buffer. The pairs pass delays to each other.
+pub(super) trait Pairs {
+    fn buffers(&mut self) -> &mut [Buffer];
+
+    /// The first guess: no pair delays another.
+    fn no_delays(&self) -> Vec<f64>;
+
+    /// Solves each pair, from the first to the last and back again, and renews the delays.
+    fn sweep(&self, delays: &mut [f64]) -> Spread;
+
+    /// The line's throughput when its pairs all pass this flow.
+    fn throughput(&self, flow: f64) -> f64 {
+        flow
+    }
+}
+
+/// The least and the greatest flow of the pairs in one sweep.
+#[derive(Clone, Copy)]
+pub(super) struct Spread {
+    pub least: f64,
+    pub most: f64,
+}
+
+impl Spread {
+    pub(super) const EMPTY: Self = Self { least: f64::INFINITY, most: 0.0 };
+
+    pub(super) fn include(&mut self, flow: f64) {
+        self.least = self.least.min(flow);
+        self.most = self.most.max(flow);
+    }
+
+    pub(super) fn width(self) -> f64 {
+        self.most - self.least
+    }
+
+    pub(super) fn has_converged(self) -> bool {
+        self.width() <= TOLERANCE * self.least
+    }
+}
+
+pub(super) fn most_sweeps(pairs: usize) -> usize {
+    (MOST_PAIRS / (2 * pairs)).min(20_000)
+}
+
+/// Sweeps until every pair of machines passes the same flow, and returns that flow.
+pub(super) fn converge(
+    delays: &mut [f64],
     pairs: usize,
-    mut sweep: impl FnMut(&mut [f64]) -> (f64, f64),
+    mut sweep: impl FnMut(&mut [f64]) -> Spread,
 ) -> Result<f64, String> {
-    let (sweeps, mut range) = ((MOST_PAIRS / (2 * pairs)).min(20_000), (0.0, 0.0));
-    let agree = |unknowns: &mut [f64]| {
-        range = sweep(unknowns);
-        range.1 - range.0 <= TOLERANCE * range.0
-    };
-    if iterate(unknowns, sweeps, agree) {
-        return Ok(range.0);
+    let sweeps = most_sweeps(pairs);
+    let mut spread = Spread::EMPTY;
+    let has_converged = iterate(delays, sweeps, |delays| {
+        spread = sweep(delays);
+        spread.has_converged()
+    });
+    if has_converged {
+        return Ok(spread.least);
     }
     Err(format!(
         "did not converge in {sweeps} sweeps: its pairs of machines still differ by {:.1e} of the throughput",
-        range.1 / range.0 - 1.0
+        spread.most / spread.least - 1.0
     ))
 }
 
-/// Says whether it converged. `sweep` improves `unknowns`, which are never negative, and says whether they have settled.
+/// Says whether it converged. `sweep` improves `unknowns`, which are never negative, and says whether they have converged.
 ///
-/// Between two bottlenecks that are nearly equal, the unknowns creep the same way for thousands of
-/// sweeps. So where two steps in a row point alike, the rest of that way is taken in one leap.
+/// Between two bottlenecks that are nearly equal, the unknowns move a little in the same direction
+/// for thousands of sweeps. So where two steps in a row have one direction, it extrapolates.
 pub(super) fn iterate(
     unknowns: &mut [f64],
     sweeps: usize,
     mut sweep: impl FnMut(&mut [f64]) -> bool,
 ) -> bool {
-    let (mut last_step, mut reach) = (vec![0.0; unknowns.len()], 8.0_f64);
+    let mut last_step = vec![0.0; unknowns.len()];
+    let mut step = last_step.clone();
+    // An extrapolation takes at most this many steps at once.
+    let mut most_factor = 8.0_f64;
     for count in 1..=sweeps {
-        let before = unknowns.to_vec();
+        step.copy_from_slice(unknowns);
         if sweep(unknowns) {
             return true;
         }
-        let step: Vec<f64> =
-            unknowns.iter().zip(before).map(|(now, before)| now - before).collect();
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let (along, length, last_length) =
-            (dot(&step, &last_step), dot(&step, &step), dot(&last_step, &last_step));
-        if count % 10 == 0 && along > 0.0 && along * along > 0.999 * length * last_length {
-            let ratio = along / last_length;
-            let wanted = if ratio < 1.0 { ratio / (1.0 - ratio) } else { f64::INFINITY };
-            // No unknown loses more than half of itself.
-            let safe = unknowns
-                .iter()
-                .zip(&step)
-                .filter(|(value, step)| **step < -1e-3 * length.sqrt() && **value > 0.0)
-                .map(|(value, step)| -0.5 * value / step);
-            let leap = safe.fold(wanted.min(reach), f64::min);
-            reach = if leap == reach { 2.0 * reach } else { (2.0 * leap).max(8.0) };
-            unknowns
-                .iter_mut()
-                .zip(&step)
-                .for_each(|(value, step)| *value = (*value + leap * step).max(0.0));
+        for (step, now) in step.iter_mut().zip(&*unknowns) {
+            *step = now - *step;
         }
-        last_step = step;
+        if count % 10 == 0
+            && let Some(factor) = extrapolation(unknowns, &step, &last_step, most_factor)
+        {
+            most_factor =
+                if factor == most_factor { 2.0 * most_factor } else { (2.0 * factor).max(8.0) };
+            for (value, step) in unknowns.iter_mut().zip(&step) {
+                *value = (*value + factor * step).max(0.0);
+            }
+        }
+        std::mem::swap(&mut step, &mut last_step);
     }
     false
 }
 
-pub(super) fn range(throughputs: impl Iterator<Item = f64>) -> (f64, f64) {
-    throughputs
-        .fold((f64::INFINITY, 0.0), |(least, most), value| (least.min(value), most.max(value)))
+/// How many more times to take `step`. `None` unless it has the direction of the last step.
+fn extrapolation(unknowns: &[f64], step: &[f64], last_step: &[f64], most: f64) -> Option<f64> {
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let product = dot(step, last_step);
+    let square = dot(step, step);
+    let last_square = dot(last_step, last_step);
+    let is_parallel = product > 0.0 && product * product > 0.999 * square * last_square;
+    if !is_parallel {
+        return None;
+    }
+    // The steps still to come are a geometric series.
+    let ratio = product / last_square;
+    let remaining = if ratio < 1.0 { ratio / (1.0 - ratio) } else { f64::INFINITY };
+    let mut factor = remaining.min(most);
+    // No unknown loses more than half of itself.
+    for (&value, &step) in unknowns.iter().zip(step) {
+        if step < -1e-3 * square.sqrt() && value > 0.0 {
+            factor = factor.min(-0.5 * value / step);
+        }
+    }
+    Some(factor)
 }

@@ -282,7 +282,7 @@ fn the_best_split_of_pallets_beats_every_other() {
     let model = example("fms-2a");
     let mut search = Allocator::new(&model, Some(8.0)).unwrap();
     while !search.step() {}
-    let found = search.allocation().unwrap();
+    let found = search.allocation();
     let in_the_mix = |pallets: [u32; 3]| {
         let model = (0..3).fold(model.clone(), |model, class| {
             with(model, &format!("type{}.pallets", class + 1), pallets[class].into())

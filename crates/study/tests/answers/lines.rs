@@ -34,7 +34,7 @@ fn throughput(model: &Model, method: &str) -> f64 {
 fn allocate(model: &Model, places: f64) -> Allocation {
     let mut search = Allocator::new(model, Some(places)).unwrap();
     while !search.step() {}
-    search.allocation().unwrap().clone()
+    search.allocation()
 }
 
 proptest! {
@@ -174,6 +174,65 @@ fn the_best_allocation_beats_every_other_and_favours_the_bottleneck() {
         (places.iter().sum::<u32>(), found.buffers.iter().map(|buffer| buffer.even).sum::<u32>()),
         (41, 41)
     );
+}
+
+/// The same machines, with the buffers of an allocation.
+fn with_places(machines: &[(f64, f64, u32)], places: &[u32]) -> Model {
+    let mut machines = machines.to_vec();
+    for (machine, &places) in machines.iter_mut().zip(places) {
+        machine.2 = places;
+    }
+    line(&machines)
+}
+
+fn best_places(allocation: &Allocation) -> Vec<u32> {
+    allocation.buffers.iter().map(|buffer| buffer.best).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
+
+    #[test]
+    fn no_move_of_one_place_improves_a_finished_search(machines in machines(8..12, 0.0..3.0, 0..1), total in 20..60) {
+        let found = allocate(&line(&machines), total.into());
+        let judge = |places: &[u32]| throughput(&with_places(&machines, places), &found.method);
+        let best = best_places(&found);
+        assert!(!found.is_cut_short && !found.is_exhaustive);
+        assert_eq!(found.throughput, judge(&best));
+        for from in (0..best.len()).filter(|&from| best[from] > 0) {
+            for to in 0..best.len() {
+                let mut moved = best.clone();
+                moved[from] -= 1;
+                moved[to] += 1;
+                assert!(judge(&moved) <= found.throughput * (1.0 + 1e-9), "{moved:?} beats {best:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_line_of_fifty_machines_is_searched_to_the_end() {
+    let found = allocate(&line(&[(1.0, 1.0, 2); 50]), 98.0);
+    assert!(!found.is_cut_short && found.throughput > found.even_throughput);
+}
+
+#[test]
+fn at_its_limit_a_search_gives_the_best_so_far_and_says_so() {
+    let limited = |model: &Model, steps| {
+        let mut search = Allocator::new(model, None).unwrap().with_step_limit(steps);
+        while !search.step() {}
+        search.allocation()
+    };
+    let machines = [(1.0, 1.0, 2); 50];
+    let found = limited(&line(&machines), 200_000);
+    let best = best_places(&found);
+    assert!(found.is_cut_short && found.throughput > found.even_throughput);
+    assert_eq!(best.iter().sum::<u32>(), 98);
+    assert_eq!(found.throughput, throughput(&with_places(&machines, &best), &found.method));
+
+    // A search that would try every way has not done so.
+    let found = limited(&line(&machines[..3]), 1);
+    assert!(found.is_cut_short && !found.is_exhaustive);
 }
 
 #[test]
