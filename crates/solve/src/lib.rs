@@ -23,7 +23,7 @@ mod transient;
 pub use birth_death::BirthDeath;
 pub use control::{
     one_machine::best_stocks,
-    work_sharing::{encounters, situations, with_policy},
+    work_sharing::{encounters, situations, with_best_known_policy, with_policy},
 };
 pub use effective::with_effective_times;
 pub use methods::{METHODS, Method, TOO_SLOW, is_quick, line_throughput::LineThroughput};

@@ -1,6 +1,6 @@
 use queuelab_model::{Answer, Law, Measure, Model, Time, Warning, digits::grouped};
 use queuelab_sim::{Experiment, Length, Opening, Outcome, Plan, Record, Replications};
-use queuelab_solve::{Traffic, with_policy};
+use queuelab_solve::{Traffic, with_best_known_policy};
 
 use crate::{Options, Target, plan};
 
@@ -22,11 +22,9 @@ pub struct Simulation {
 
 impl Simulation {
     pub fn new(model: &Model, options: &Options) -> Result<Self, String> {
+        let (model, _policy_warning) = &with_best_known_policy(model)?;
         let traffic = Traffic::of(model);
         let plan = options.plan(model, &traffic)?;
-        let model = &with_policy(model).map_err(|reason| {
-            format!("the search for the policy {reason}; a split can be simulated at any size")
-        })?;
         Ok(Self {
             experiment: Experiment::new(model, plan),
             plan,

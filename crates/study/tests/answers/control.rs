@@ -296,3 +296,46 @@ fn a_stretch_of_stores_chosen_by_its_times_shows_the_whole_runs_frames() {
         assert_eq!(stretch.frame(time), whole.frame(time));
     }
 }
+
+/// Tasks of these mean times, shared by workers of the speeds 1.2 and 0.8.
+fn large_crew(means: &[f64], most_jobs: u32, policy: &str) -> Model {
+    let tasks: Vec<_> = means.iter().map(|mean| format!("service = {{ mean = {mean} }}")).collect();
+    let crew = format!("{{ speeds = [1.2, 0.8], most_jobs = {most_jobs}, policy = '{policy}' }}");
+    shop(
+        &format!("arrival = 'saturated'\ncrew = {crew}"),
+        &tasks.iter().map(String::as_str).collect::<Vec<_>>(),
+    )
+}
+
+#[test]
+fn a_crew_too_large_for_the_optimal_policy_is_simulated_under_a_good_one() {
+    let exact = |model: &Model| value(model, &solve(model, "work-sharing"), "throughput");
+    for most_jobs in [12, 200] {
+        let model = large_crew(&[1.0; 6], most_jobs, "optimal");
+        let (chosen, warning) = queuelab_solve::with_best_known_policy(&model).unwrap();
+        assert_eq!(warning.unwrap().code, "policy_not_optimal");
+        let throughput = exact(&chosen);
+        assert!(throughput >= exact(&large_crew(&[1.0; 6], 4, "optimal")));
+        assert!(throughput >= exact(&large_crew(&[1.0; 6], most_jobs, "best-split")));
+        // The two workers do 2 units of work in a unit of time, and a job needs 6.
+        assert!(throughput <= 2.0 / 6.0);
+
+        let simulated = simulate(&model, |options| options.jobs = Some(5000.0));
+        assert!((value(&model, &simulated, "throughput") / throughput - 1.0).abs() < 0.01);
+    }
+    let small = large_crew(&[1.0; 6], 3, "optimal");
+    assert_eq!(queuelab_solve::with_best_known_policy(&small).unwrap().1, None);
+}
+
+#[test]
+fn a_split_is_solved_at_any_size_and_any_times() {
+    // Two tasks of one pace are an M/M/1/K queue at full load, which is busy for K / (K + 1).
+    let balanced = large_crew(&[1.2, 0.8], 200, "split");
+    let throughput = value(&balanced, &solve(&balanced, "work-sharing"), "throughput");
+    assert_close(throughput, 200.0 / 201.0, "balanced");
+
+    // One task takes nearly all the time, and the faster worker should have it.
+    let uneven = large_crew(&[1e-6, 1e-6, 1e6, 1e-6, 1e-6, 1e-6], 200, "best-split");
+    let throughput = value(&uneven, &solve(&uneven, "work-sharing"), "throughput");
+    assert_close(1e6 * throughput, 1.2, "uneven");
+}
