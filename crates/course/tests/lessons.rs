@@ -268,7 +268,8 @@ fn a_formula_is_limited_however_it_nests() {
         assert!(problems(&lesson(nested(300)))[0].contains("limit of 200"), "{opening}");
         assert!(problems(&lesson(nested(6000)))[0].contains("limit of 10,000"), "{opening}");
     }
-    let commented = format!("{}x{}", "{{%}}\n".repeat(300), "}}%{{\n".repeat(300));
+    // The closing braces are in comments.
+    let commented = "{%}\n".repeat(300) + "x";
     assert!(problems(&lesson(commented))[0].contains("limit of 200"));
 
     let long_sum = r"\frac{\lambda_1^2}{\mu_1 - \lambda_1} + ".repeat(100);

@@ -193,7 +193,7 @@ proptest! {
     #![proptest_config(seeded(20))]
 
     #[test]
-    fn no_move_of_one_place_improves_a_finished_search(machines in machines(8..12, 0.0..3.0, 0..1), total in 20..60) {
+    fn no_move_of_one_place_improves_a_finished_search(machines in machines(8..12, 0.0..3.0, 0..1), total in 20..60_u32) {
         let found = allocate(&line(&machines), total.into());
         let judge = |places: &[u32]| throughput(&with_places(&machines, places), &found.method);
         let best = best_places(&found);
