@@ -5,9 +5,9 @@
 
 use queuelab_model::{Measure, Measures, Model, Stores, Warning, digits};
 
-use crate::{Traffic, chain::Budget, solution::Solution, traffic::is_full_load};
+use crate::{Traffic, solution::Solution, traffic::is_full_load};
 
-/// Of cards, or of a backlog. It is past any budget, and can still be added to.
+/// An unlimited number of cards, or backlog. It is larger than any budget allows, and adding to it does not overflow.
 pub(super) const UNLIMITED: usize = 1 << 29;
 
 #[derive(Clone)]
@@ -20,7 +20,7 @@ pub(super) struct Cells {
     pub most_backlog: usize,
 }
 
-/// Of one cell.
+/// The mean numbers at one cell: cards in use, parts in its store, and orders that wait there.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Means {
     pub cards: f64,
@@ -41,11 +41,10 @@ pub(super) fn stores(model: &Model) -> Result<&Stores, String> {
 }
 
 pub(super) fn markovian(model: &Model) -> Result<(), String> {
-    model
-        .times()
-        .all(|time| time.is_exponential())
-        .then_some(())
-        .ok_or("needs Poisson demand and exponential times".into())
+    if !model.times().all(|time| time.is_exponential()) {
+        return Err("needs Poisson demand and exponential times".into());
+    }
+    Ok(())
 }
 
 impl Cells {
@@ -54,7 +53,7 @@ impl Cells {
         if !model.classes.is_empty()
             || stores.forecast.is_some_and(|forecast| forecast.lead_time > 0.0)
         {
-            Err("needs one product, and no forecast")?;
+            return Err("needs one product, and no forecast".into());
         }
         let limit = |count: Option<u32>| count.map_or(UNLIMITED, |count| count as usize);
         Ok(Self {
@@ -102,7 +101,8 @@ impl Cells {
         fill_rate: f64,
         capacity: f64,
     ) -> Solution {
-        let (last, is_saturated) = (self.last(), self.demand.is_infinite());
+        let last = self.last();
+        let is_saturated = self.demand.is_infinite();
         let wip = |index: usize| {
             means[index].cards - index.checked_sub(1).map_or(0.0, |before| means[before].orders)
         };
@@ -117,20 +117,19 @@ impl Cells {
             ];
             Measures::from_iter(measures)
         };
-        let [wip, stock] = [(0..=last).map(wip).sum(), (0..=last).map(stock).sum()];
+        let wip = (0..=last).map(wip).sum();
+        let stock = (0..=last).map(stock).sum();
         let backlog = if is_saturated { f64::NAN } else { means[last].orders };
         let mut system = totals(model, throughput, wip, stock, backlog, fill_rate);
         system.insert(Measure::Capacity, capacity);
-        system.insert(
-            Measure::Lost,
-            if is_saturated {
-                f64::NAN
-            } else if self.most_backlog == UNLIMITED {
-                0.0
-            } else {
-                1.0 - throughput / self.demand
-            },
-        );
+        let lost = if is_saturated {
+            f64::NAN
+        } else if self.most_backlog == UNLIMITED {
+            0.0
+        } else {
+            1.0 - throughput / self.demand
+        };
+        system.insert(Measure::Lost, lost);
         Solution { system, stations: (0..=last).map(station).collect(), ..Solution::default() }
     }
 }
@@ -159,45 +158,30 @@ pub(super) fn totals(
     ])
 }
 
-/// `judge` begins the sentence of an approximation.
-pub(super) fn unstable(model: &Model, capacity: f64, judge: &str) -> Solution {
+/// `opening` is the first words of the warning, such as "The shop can".
+pub(super) fn unstable(model: &Model, capacity: f64, opening: &str) -> Solution {
     Solution {
         system: Measures::from_iter([
             (Measure::Throughput, capacity),
             (Measure::FillRate, 0.0),
             (Measure::Capacity, capacity),
         ]),
-        warnings: vec![warning(model, capacity, judge)],
+        warnings: vec![unstable_warning(model, capacity, opening)],
         ..Solution::default()
     }
 }
 
-fn warning(model: &Model, capacity: f64, judge: &str) -> Warning {
-    let (demand, machines) = (model.arrival_rate(0.0), Traffic::of(model).capacity());
-    let (cause, cure) = match demand < machines && !is_full_load(demand / machines) {
-        true => ("the cards are too few", "Add cards or stock"),
-        false => ("a machine is too slow", "Speed it up"),
+pub(super) fn unstable_warning(model: &Model, capacity: f64, opening: &str) -> Warning {
+    let demand = model.arrival_rate(0.0);
+    let machines = Traffic::of(model).capacity();
+    let (cause, cure) = if demand < machines && !is_full_load(demand / machines) {
+        ("the cards are too few", "Add cards or stock")
+    } else {
+        ("a machine is too slow", "Speed it up")
     };
     let [demand, capacity] = [demand, capacity].map(|rate| digits::short(rate, 4));
     let message = format!(
-        "{judge} deliver at most {capacity} against a demand of {demand}: {cause}, so the backlog grows without end. {cure}, or lower the demand."
+        "{opening} deliver at most {capacity} against a demand of {demand}: {cause}, so the backlog grows without end. {cure}, or lower the demand."
     );
     Warning::new("unstable", message)
-}
-
-/// Where a small chain, or else the machines alone, prove that the backlog grows without end.
-pub(crate) fn overload(model: &Model) -> Option<Warning> {
-    let is_clockwork = model.times().all(|time| time.is_constant()) && model.classes.is_empty();
-    let demand = model
-        .gap()
-        .filter(|_| stores(model).is_ok_and(|stores| stores.most_backlog.is_none()))?
-        .mean
-        .recip();
-    let exact = markovian(model).and_then(|()| {
-        Cells::of(model)?
-            .capacity(|head| super::cell_chain::saturated_throughput(head, &mut Budget::of(1e6)))
-    });
-    let capacity = exact.unwrap_or_else(|_| Traffic::of(model).capacity());
-    let is_over = if is_full_load(demand / capacity) { !is_clockwork } else { demand > capacity };
-    is_over.then(|| warning(model, capacity, "The shop can"))
 }

@@ -6,6 +6,7 @@ pub(crate) mod cell_decomposition;
 mod cells;
 pub(crate) mod one_machine;
 pub(crate) mod side_by_side;
+mod stability;
 pub(crate) mod work_sharing;
 
-pub(crate) use cells::overload;
+pub(crate) use stability::overload;

@@ -11,38 +11,73 @@ use crate::{
     traffic::is_full_load,
 };
 
-/// The machine's rate, and each product's demand.
-fn rates(model: &Model) -> Result<(f64, Vec<f64>), String> {
-    let (stores, [station], Some(gap)) = (stores(model)?, &model.stations[..], model.gap()) else {
+struct Rates {
+    machine: f64,
+    /// By product.
+    demands: Vec<f64>,
+}
+
+/// The long run of one product, or of all together.
+#[derive(Clone, Copy)]
+struct Product {
+    demand: f64,
+    wip: f64,
+    stock: f64,
+    backlog: f64,
+    /// The rate of demands that are met at once.
+    filled: f64,
+}
+
+impl Product {
+    fn total(products: &[Self]) -> Self {
+        let sum = |field: fn(&Self) -> f64| products.iter().map(field).sum();
+        Self {
+            demand: sum(|product| product.demand),
+            wip: sum(|product| product.wip),
+            stock: sum(|product| product.stock),
+            backlog: sum(|product| product.backlog),
+            filled: sum(|product| product.filled),
+        }
+    }
+
+    fn measures(self, model: &Model) -> Measures {
+        totals(model, self.demand, self.wip, self.stock, self.backlog, self.filled / self.demand)
+    }
+}
+
+fn rates(model: &Model) -> Result<Rates, String> {
+    let stores = stores(model)?;
+    let ([station], Some(gap)) = (&model.stations[..], model.gap()) else {
         return Err("needs one machine, and a rate of demand".into());
     };
     if stores.cards[0].is_some() || stores.most_backlog.is_some() {
-        Err("needs unlimited cards and an unlimited backlog")?;
+        return Err("needs unlimited cards and an unlimited backlog".into());
     }
     if model.visit_times().any(|(_, time)| time.mean != station.service.mean) {
-        Err("needs all products to take the same time")?;
+        return Err("needs all products to take the same time".into());
     }
     let shares = model
         .classes
         .iter()
         .map(|class| class.share)
         .chain(model.classes.is_empty().then_some(1.0));
-    Ok((1.0 / station.service.mean, shares.map(|share| share / gap.mean).collect()))
+    Ok(Rates {
+        machine: 1.0 / station.service.mean,
+        demands: shares.map(|share| share / gap.mean).collect(),
+    })
 }
 
-fn imperfect(model: &Model) -> Option<Forecast> {
-    model
-        .stores
-        .as_ref()?
-        .forecast
-        .filter(|forecast| forecast.accuracy < 1.0 && forecast.lead_time > 0.0)
+fn is_imperfect(forecast: Forecast) -> bool {
+    forecast.accuracy < 1.0 && forecast.lead_time > 0.0
 }
 
 pub(crate) fn exact(model: &Model) -> Outcome {
     let rates = rates(model)?;
     markovian(model)?;
-    imperfect(model)
-        .map_or_else(|| solution(model, rates), |_| Err("needs a perfect forecast".into()))
+    if stores(model)?.forecast.is_some_and(is_imperfect) {
+        return Err("needs a perfect forecast".into());
+    }
+    solution(model, rates)
 }
 
 /// Long backlogs come from long busy periods, and in the tilted law of those a true announcement
@@ -53,39 +88,48 @@ pub(crate) fn effective_lead_time(model: &Model) -> Outcome {
     solution(model, rates(model)?)
 }
 
-fn solution(model: &Model, (rate, demands): (f64, Vec<f64>)) -> Outcome {
-    let (stores, demand) = (stores(model)?, demands.iter().sum::<f64>());
+fn solution(model: &Model, rates: Rates) -> Outcome {
+    let Rates { machine: rate, demands } = rates;
+    let stores = stores(model)?;
+    let demand = demands.iter().sum::<f64>();
     if demand > rate || is_full_load(demand / rate) {
         return Ok(unstable(model, rate, "The shop can"));
     }
-    let (lead_time, accuracy) =
-        stores.forecast.map_or((0.0, 1.0), |forecast| (forecast.lead_time, forecast.accuracy));
-    let early =
+    let lead_time = stores.forecast.map_or(0.0, |forecast| forecast.lead_time);
+    let accuracy = stores.forecast.map_or(1.0, |forecast| forecast.accuracy);
+    let lead_time_factor =
         libm::exp(-(rate - demand) * lead_time * (accuracy + (1.0 - accuracy) * demand / rate));
-    let product = |(&own, &target): (&f64, &u32)| {
-        let (wip, target) = (own / (rate - demand), f64::from(target));
-        let late = libm::pow(wip / (1.0 + wip), target) * early;
-        [own, wip, target + own * lead_time - wip * (1.0 - late), wip * late, own * (1.0 - late)]
-    };
-    let products: Vec<[f64; 5]> = demands.iter().zip(&stores.stocks).map(product).collect();
-    let measures = |[demand, wip, stock, backlog, filled]: [f64; 5]| {
-        totals(model, demand, wip, stock, backlog, filled / demand)
-    };
-    let sums = std::array::from_fn(|index| products.iter().map(|product| product[index]).sum());
-    let mut system = measures(sums);
+    let mut products = Vec::new();
+    for (&own_demand, &base_stock) in demands.iter().zip(&stores.stocks) {
+        let base_stock = f64::from(base_stock);
+        let wip = own_demand / (rate - demand);
+        let chance_late = libm::pow(wip / (1.0 + wip), base_stock) * lead_time_factor;
+        products.push(Product {
+            demand: own_demand,
+            wip,
+            stock: base_stock + own_demand * lead_time - wip * (1.0 - chance_late),
+            backlog: wip * chance_late,
+            filled: own_demand * (1.0 - chance_late),
+        });
+    }
+    let total = Product::total(&products);
+    let mut system = total.measures(model);
     system.insert(Measure::Capacity, rate);
     system.insert(Measure::Lost, 0.0);
     let station = [
         (Measure::Throughput, demand),
-        (Measure::Wip, sums[1]),
-        (Measure::Stock, sums[2]),
+        (Measure::Wip, total.wip),
+        (Measure::Stock, total.stock),
         (Measure::Utilization, demand / rate),
     ];
-    let mut classes: Vec<Measures> =
-        products.into_iter().take(model.classes.len()).map(measures).collect();
-    classes
-        .iter_mut()
-        .for_each(|measures| measures.retain(|measure| Measure::OF_CLASS.contains(&measure)));
+    let mut classes: Vec<Measures> = products
+        .into_iter()
+        .take(model.classes.len())
+        .map(|product| product.measures(model))
+        .collect();
+    for measures in &mut classes {
+        measures.retain(|measure| Measure::OF_CLASS.contains(&measure));
+    }
     Ok(Solution {
         system,
         stations: vec![Measures::from_iter(station)],
@@ -97,11 +141,12 @@ fn solution(model: &Model, (rate, demands): (f64, Vec<f64>)) -> Outcome {
 /// The stocks with this total that leave the least backlog. Each part goes where it saves the
 /// most, `r^(z+1)`; those savings only shrink, so no later exchange can help.
 pub fn best_stocks(model: &Model, total: u32) -> Result<Vec<u32>, String> {
-    let (rate, demands) = rates(model)?;
+    let Rates { machine: rate, demands } = rates(model)?;
     markovian(model)?;
-    let slack = Some(rate - demands.iter().sum::<f64>())
-        .filter(|&slack| slack > 1e-14 * rate)
-        .ok_or("needs a machine that can meet the demand")?;
+    let slack = rate - demands.iter().sum::<f64>();
+    if slack <= 1e-14 * rate {
+        return Err("needs a machine that can meet the demand".into());
+    }
     let logs: Vec<f64> =
         demands.iter().map(|demand| libm::log(demand / (slack + demand))).collect();
     let mut stocks = vec![0; demands.len()];

@@ -9,6 +9,27 @@ use crate::{
     with_effective_times,
 };
 
+/// The jobs that come to one machine.
+#[derive(Clone, Copy)]
+struct Stream {
+    /// Of all jobs.
+    share: f64,
+    scv: f64,
+}
+
+impl Stream {
+    /// Jobs that are picked at random from a stream with this scv.
+    fn split(scv: f64, share: f64) -> Self {
+        Self { share, scv: 1.0 - share + share * scv }
+    }
+}
+
+struct Machine {
+    throughput: f64,
+    wip: f64,
+}
+
+/// The arrival rate, if the model is two single machines.
 fn two_machines(model: &Model) -> Result<f64, String> {
     let is_plain = |station: &Station| {
         station.servers == Servers::Count(1)
@@ -20,17 +41,14 @@ fn two_machines(model: &Model) -> Result<f64, String> {
         && model.stations.iter().all(is_plain)
         && model.streams == 1
         && !model.times().any(|time| time.is_replayed());
-    Ok(1.0
-        / model
-            .gap()
-            .filter(|_| is_pair)
-            .ok_or("needs an arrival rate, and two single machines with unlimited buffers")?
-            .mean)
+    match model.gap() {
+        Some(gap) if is_pair => Ok(1.0 / gap.mean),
+        _ => Err("needs an arrival rate, and two single machines with unlimited buffers".into()),
+    }
 }
 
-/// From each station's throughput and WIP.
-fn solution(model: &Model, rate: f64, stations: [(f64, f64); 2]) -> Solution {
-    let measures = |((throughput, wip), station): ((f64, f64), &Station)| {
+fn solution(model: &Model, rate: f64, stations: [Machine; 2]) -> Solution {
+    let measures = |(Machine { throughput, wip }, station): (Machine, &Station)| {
         let busy = throughput * station.service.mean;
         let measures = [
             (Measure::Throughput, throughput),
@@ -41,7 +59,7 @@ fn solution(model: &Model, rate: f64, stations: [(f64, f64); 2]) -> Solution {
         ];
         Measures::from_iter(measures)
     };
-    let wip = stations[0].1 + stations[1].1;
+    let wip = stations[0].wip + stations[1].wip;
     Solution {
         system: Measures::from_iter([
             (Measure::Throughput, rate),
@@ -59,59 +77,63 @@ fn solution(model: &Model, rate: f64, stations: [(f64, f64); 2]) -> Solution {
 pub(crate) fn alternation(model: &Model) -> Outcome {
     let rate = two_machines(model)?;
     if !model.takes_turns || !model.gap().is_some_and(|gap| gap.is_exponential()) {
-        Err("needs two machines that take Poisson arrivals in turn")?;
+        return Err("needs two machines that take Poisson arrivals in turn".into());
     }
     if Traffic::of(model).overload().is_some() {
         return Ok(Solution::default());
     }
-    let whole = with_effective_times(model);
+    let effective = with_effective_times(model);
     let stations = [0, 1].map(|index| {
-        let (station, time) = (&model.stations[index], &whole.stations[index].service);
-        let (common, extra) = (
-            log_transform(&station.service),
-            station.extra.as_ref().map(|extra| (extra.share, log_transform(&extra.time))),
-        );
+        let station = &model.stations[index];
+        let time = &effective.stations[index].service;
+        let common = log_transform(&station.service);
+        let extra = station.extra.as_ref().map(|extra| (extra.share, log_transform(&extra.time)));
         let transform = |s: f64| {
             libm::exp(common(s))
                 * extra.as_ref().map_or(1.0, |(share, own)| 1.0 + share * libm::expm1(own(s)))
         };
         let root = rate
             + last_where(rate, |excess| excess * excess < rate * rate * transform(rate + excess));
-        let square = time.mean * time.mean * (1.0 + time.scv);
-        let wait = 1.0 / root + (square / 2.0 - 1.0 / (rate * rate)) / (2.0 / rate - time.mean);
-        (rate / 2.0, rate / 2.0 * (wait + time.mean))
+        let second_moment = time.mean * time.mean * (1.0 + time.scv);
+        let wait =
+            1.0 / root + (second_moment / 2.0 - 1.0 / (rate * rate)) / (2.0 / rate - time.mean);
+        Machine { throughput: rate / 2.0, wip: rate / 2.0 * (wait + time.mean) }
     });
-    Ok(solution(&whole, rate, stations))
+    Ok(solution(&effective, rate, stations))
 }
 
 /// Buzacott's comparison: each queue holds `(ca + cs) / (2 (1 - rho))` jobs, and passes on its own `cs`.
 pub(crate) fn heavy_traffic(model: &Model) -> Outcome {
-    let (rate, whole) = (two_machines(model)?, with_effective_times(model));
-    let ([first, second], arrival_scv) =
-        ([0, 1].map(|index| &whole.stations[index]), model.gap().map_or(1.0, |gap| gap.scv));
-    let split = |share: f64, scv: f64| (share, 1.0 - share + share * scv);
+    let rate = two_machines(model)?;
+    let effective = with_effective_times(model);
+    let [first, second] = [0, 1].map(|index| &effective.stations[index]);
+    let arrival_scv = model.gap().map_or(1.0, |gap| gap.scv);
+
     let inputs = match (&model.entry[..], &first.next[..], &second.next[..]) {
-        _ if model.takes_turns => [(0.5, arrival_scv / 2.0); 2],
+        _ if model.takes_turns => [Stream { share: 0.5, scv: arrival_scv / 2.0 }; 2],
         ([left, right], [Route { to: None, .. }], [Route { to: None, .. }])
             if model.has_extra_work() =>
         {
-            [left, right].map(|route| split(route.share, arrival_scv))
+            [left, right].map(|route| Stream::split(arrival_scv, route.share))
         }
         (
             [Route { to: Some(0), .. }],
             [Route { to: None, .. }, Route { to: Some(1), share }],
             [Route { to: None, .. }],
-        ) => [(1.0, arrival_scv), split(*share, first.service.scv)],
-        _ => Err(
-            "needs two machines that share all the work, or a second that only some jobs go on to",
-        )?,
+        ) => [Stream { share: 1.0, scv: arrival_scv }, Stream::split(first.service.scv, *share)],
+        _ => return Err(
+            "needs two machines that share all the work, or a second that only some jobs go on to"
+                .into(),
+        ),
     };
     if Traffic::of(model).overload().is_some() {
         return Ok(Solution::default());
     }
     let stations = [0, 1].map(|index| {
-        let ((share, scv), time) = (inputs[index], &whole.stations[index].service);
-        (rate * share, (scv + time.scv) / (2.0 * (1.0 - rate * share * time.mean)))
+        let Stream { share, scv } = inputs[index];
+        let time = &effective.stations[index].service;
+        let throughput = rate * share;
+        Machine { throughput, wip: (scv + time.scv) / (2.0 * (1.0 - throughput * time.mean)) }
     });
-    Ok(solution(&whole, rate, stations))
+    Ok(solution(&effective, rate, stations))
 }
