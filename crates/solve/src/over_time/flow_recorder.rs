@@ -1,10 +1,13 @@
-//! The books of a method that moves jobs as a liquid: what has come in, where it is, and what has left.
+//! The records of a method that moves jobs as a fluid: what has come in, where it is, and what has left.
 
 use std::collections::{BTreeSet, VecDeque};
 
 use queuelab_model::{Horizon, Measure, Measures, Model};
 
-use super::{history::History, operations::Operations};
+use super::{
+    history::History,
+    operations::{Operation, Operations},
+};
 use crate::{chain::Budget, solution::Solution};
 
 /// One class at one time. The counts are from time 0, and the input includes the starting WIP.
@@ -21,12 +24,19 @@ pub(super) struct ClassFlow {
 pub(super) struct FlowRecorder<'a> {
     model: &'a Model,
     history: History,
-    /// For each operation: its station, and the place of its class and station among such pairs.
-    places: Vec<(usize, usize)>,
+    /// By operation.
+    places: Vec<Place>,
     station_count: usize,
     pair_count: usize,
     lags: Vec<Lag>,
     row: Vec<f64>,
+}
+
+/// Where an operation's WIP is counted.
+struct Place {
+    station: usize,
+    /// The index of its class and station among such pairs.
+    pair: usize,
 }
 
 /// How long ago the input stood where the output now stands: the flow time, if no job overtakes.
@@ -38,25 +48,26 @@ struct Lag {
     output: f64,
     /// The flow times of all that has left.
     total: f64,
-    fastest: f64,
+    highest_throughput: f64,
 }
 
 impl Lag {
-    fn follow(&mut self, time: f64, class_flow: &ClassFlow) -> f64 {
-        self.inputs.push_back((time, class_flow.input));
-        while self.inputs.get(1).is_some_and(|&(_, input)| input <= class_flow.output) {
+    fn advance(&mut self, time: f64, flow: &ClassFlow) -> f64 {
+        self.inputs.push_back((time, flow.input));
+        while self.inputs.get(1).is_some_and(|&(_, input)| input <= flow.output) {
             self.inputs.pop_front();
         }
         let (early, low) = self.inputs[0];
         let entered = self.inputs.get(1).map_or(early, |&(late, high)| {
-            early + (late - early) * ((class_flow.output - low) / (high - low)).max(0.0)
+            early + (late - early) * ((flow.output - low) / (high - low)).max(0.0)
         });
-        let lag = class_flow.flow_time.filter(|time| time.is_finite()).unwrap_or(time - entered);
-        self.total += (class_flow.output - self.output) * (lag + self.latest) / 2.0;
-        (self.latest, self.output, self.fastest) =
-            (lag, class_flow.output, self.fastest.max(class_flow.throughput));
-        // The last drops of a liquid never leave, and are no job.
-        if class_flow.throughput > 1e-4 * self.fastest { lag } else { f64::NAN }
+        let lag = flow.flow_time.filter(|time| time.is_finite()).unwrap_or(time - entered);
+        self.total += (flow.output - self.output) * (lag + self.latest) / 2.0;
+        self.latest = lag;
+        self.output = flow.output;
+        self.highest_throughput = self.highest_throughput.max(flow.throughput);
+        // A fluid never drains completely, and the tiny flow that remains has no useful flow time.
+        if flow.throughput > 1e-4 * self.highest_throughput { lag } else { f64::NAN }
     }
 }
 
@@ -87,11 +98,9 @@ impl<'a> FlowRecorder<'a> {
             );
         }
         paths.extend(others);
-        let place = |operation: &super::operations::Operation| {
-            (
-                operation.station,
-                pairs.partition_point(|&pair| pair < (operation.class, operation.station)),
-            )
+        let place = |operation: &Operation| {
+            let own = (operation.class, operation.station);
+            Place { station: operation.station, pair: pairs.partition_point(|&pair| pair < own) }
         };
         Ok(Self {
             model,
@@ -111,31 +120,35 @@ impl<'a> FlowRecorder<'a> {
         wips: &[f64],
         others: &[f64],
     ) {
+        // A row begins with the five columns of the whole system.
         const SYSTEM: usize = 5;
+        const FLOW_TIME: usize = 3;
         let row = &mut self.row;
         row.clear();
         row.resize(SYSTEM + self.station_count + self.pair_count, 0.0);
-        for (&(station, pair), wip) in self.places.iter().zip(wips) {
+        for (&Place { station, pair }, wip) in self.places.iter().zip(wips) {
             row[SYSTEM + station] += wip;
             if self.pair_count > 0 {
                 row[SYSTEM + self.station_count + pair] += wip;
             }
         }
-        let (mut flow_times, mut leaving) = (0.0, 0.0);
-        for (class_flow, lag) in class_flows.iter().zip(&mut self.lags) {
-            let ClassFlow { input, output, wip, throughput, .. } = *class_flow;
-            let flow_time = lag.follow(time, class_flow);
+        let mut flow_times = 0.0;
+        let mut leaving = 0.0;
+        for (flow, lag) in class_flows.iter().zip(&mut self.lags) {
+            let ClassFlow { input, output, wip, throughput, .. } = *flow;
+            let flow_time = lag.advance(time, flow);
             if flow_time.is_finite() {
-                (flow_times, leaving) = (flow_times + throughput * flow_time, leaving + throughput);
+                flow_times += throughput * flow_time;
+                leaving += throughput;
             }
-            row.iter_mut()
-                .zip([wip, throughput, output, 0.0, input])
-                .for_each(|(sum, value)| *sum += value);
+            for (sum, value) in row.iter_mut().zip([wip, throughput, output, 0.0, input]) {
+                *sum += value;
+            }
             if !self.model.classes.is_empty() {
                 row.extend([wip, output, flow_time]);
             }
         }
-        row[3] = flow_times / leaving;
+        row[FLOW_TIME] = flow_times / leaving;
         row.extend_from_slice(others);
         self.history.record(time, row);
     }

@@ -13,20 +13,22 @@ use crate::{chain::Budget, solution::Outcome};
 /// where `N` is Poisson with the mean `t / te`. A lone station with the load `u > 1` saturates at
 /// `-te ln(1 - 1/u)`, and then gains `i - k / te` per unit time.
 pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
-    let (horizon, stations) = (super::horizon(model)?, &model.stations);
+    let horizon = super::horizon(model)?;
+    let stations = &model.stations;
     super::unlimited_buffers(model).and(super::pushed(model))?;
-    let (rate, time) = (model.arrival_rate(0.0), stations[0].service.mean);
+    let rate = model.arrival_rate(0.0);
+    let time = stations[0].service.mean;
     let servers =
         stations.iter().map(|station| station.on_duty(0.0).0).fold(f64::INFINITY, f64::min);
     let load = rate * time / servers;
     let is_saturating = load > 1.0 && !crate::traffic::is_full_load(load);
     if model.gap().is_none() || !model.is_line() || model.has_shifts() || model.starting_wip() > 0 {
-        Err("needs a line that starts empty, with a steady rate and no shifts")?;
+        return Err("needs a line that starts empty, with a steady rate and no shifts".into());
     }
     if stations.len() > 1
         && (is_saturating || stations.iter().any(|station| station.service.mean != time))
     {
-        Err("needs one station, or equal times and no overload")?;
+        return Err("needs one station, or equal times and no overload".into());
     }
     let saturation_time =
         if is_saturating { -time * libm::log1p(-1.0 / load) } else { f64::INFINITY };
@@ -40,7 +42,8 @@ pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
     for Step { to: now, .. } in
         [Step { from: 0.0, to: 0.0 }].into_iter().chain(smooth_steps(model, horizon, longest))
     {
-        let (mean, mut at_least) = (now / time, 1.0);
+        let mean = now / time;
+        let mut at_least = 1.0;
         for (wip, passed) in wips.iter_mut().zip(0..) {
             let passed = f64::from(passed);
             let power = if passed == 0.0 { 0.0 } else { passed * libm::log(mean) };
@@ -50,7 +53,8 @@ pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
         if now > saturation_time {
             wips[0] = servers + (rate - servers / time) * (now - saturation_time);
         }
-        let (wip, throughput) = (wips.iter().sum(), wips[wips.len() - 1].min(servers) / time);
+        let wip = wips.iter().sum();
+        let throughput = wips[wips.len() - 1].min(servers) / time;
         let class_flow = ClassFlow {
             input: rate * now,
             output: rate * now - wip,

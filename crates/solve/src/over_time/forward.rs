@@ -3,11 +3,11 @@
 //! With `p(n)` the chance of `n` jobs and `d(n) = min(n, c) mu`:
 //! `p'(n) = lambda p(n-1) + d(n+1) p(n+1) - (lambda + d(n)) p(n)`.
 //!
-//! A job's fate hangs only on those before it. So with `a(n)` the mean age of the `n`-th in line,
+//! A job's flow time depends only on those before it. So with `a(n)` the mean age of the `n`-th in line,
 //! taken as 0 where there is none, `a'(n) = P(N >= n) + d(n) (a(n+1) - a(n))`. Ages leave at `mu`
 //! from each of the first `c` places, which gives the flow time.
 
-use queuelab_model::{Measure, Measures, Model, Profile};
+use queuelab_model::{Arrival, Measure, Measures, Model, Profile, WhenFull};
 
 use super::{
     clock::{RungeKutta, Step, extremes, smooth_steps, step_count},
@@ -34,16 +34,13 @@ const MARGIN: usize = 8;
 pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
     let horizon = super::horizon(model)?;
     let station = super::exponential(super::poisson_station(model)?)?;
-    let (demand, start, time) =
-        (whole_demand(model), model.starting_wip() as usize, station.service.mean);
+    let demand = whole_demand(model);
+    let start = model.starting_wip() as usize;
+    let time = station.service.mean;
     let capacity = station.capacity().map_or(usize::MAX, |places| places as usize);
-    if capacity < usize::MAX
-        && matches!(
-            model.arrival,
-            queuelab_model::Arrival::Stream { when_full: queuelab_model::WhenFull::Stopped, .. }
-        )
-    {
-        Err("needs arrivals that are lost, not stopped")?;
+    let is_stopped = matches!(model.arrival, Arrival::Stream { when_full: WhenFull::Stopped, .. });
+    if capacity < usize::MAX && is_stopped {
+        return Err("needs arrivals that are lost, not stopped".into());
     }
     let (most_servers, [slowest, fastest]) = extremes(station);
     let at_work = start as f64 + demand.highest() * time / slowest;
@@ -68,9 +65,11 @@ pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
     ];
     let mut history = History::new(horizon, paths.map(String::from).into(), budget)?;
     let mut state = vec![0.0; INTEGRALS + 2 * (start + 1)];
-    (state[INTEGRALS + 2 * start], state[INPUT], state[OFFERED]) =
-        (1.0, start as f64, start as f64);
-    let (mut runge_kutta, mut now) = (RungeKutta::default(), Vec::new());
+    state[INTEGRALS + 2 * start] = 1.0;
+    state[INPUT] = start as f64;
+    state[OFFERED] = start as f64;
+    let mut runge_kutta = RungeKutta::default();
+    let mut slopes = Vec::new();
     for step in
         [Step { from: 0.0, to: 0.0 }].into_iter().chain(smooth_steps(model, horizon, longest))
     {
@@ -81,31 +80,34 @@ pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
         let queue = Queue { demand: &demand, servers, service_rate: speed / time };
         runge_kutta
             .advance(&mut state, step, |time, state, slopes| queue.slopes(time, state, slopes));
-        now.resize(state.len(), 0.0);
-        queue.slopes(step.to, &state, &mut now);
-        let flow_time =
-            if now[OUTPUT] * time > 1e-6 { now[FLOW_TIMES] / now[OUTPUT] } else { f64::NAN };
+        slopes.resize(state.len(), 0.0);
+        queue.slopes(step.to, &state, &mut slopes);
+        let flow_time = if slopes[OUTPUT] * time > 1e-6 {
+            slopes[FLOW_TIMES] / slopes[OUTPUT]
+        } else {
+            f64::NAN
+        };
         history.record(
             step.to,
             &[
-                now[WIP],
-                now[OUTPUT],
+                slopes[WIP],
+                slopes[OUTPUT],
                 state[OUTPUT],
                 flow_time,
                 state[INPUT],
-                now[QUEUE],
-                now[ALL_BUSY],
-                now[WIP],
+                slopes[QUEUE],
+                slopes[ALL_BUSY],
+                slopes[WIP],
             ],
         );
     }
 
-    let both = [
+    let common = [
         (Measure::Throughput, state[OUTPUT] / horizon.end),
         (Measure::Wip, state[WIP] / horizon.end),
         (Measure::FlowTime, state[FLOW_TIMES] / state[OUTPUT]),
     ];
-    let with = |measure, value| both.into_iter().chain([(measure, value)]).collect::<Measures>();
+    let with = |measure, value| common.into_iter().chain([(measure, value)]).collect::<Measures>();
     let lost = if capacity < usize::MAX { 1.0 - state[INPUT] / state[OFFERED] } else { 0.0 };
     Ok(Solution {
         system: with(Measure::Lost, lost),
@@ -124,12 +126,23 @@ struct Queue<'a> {
 impl Queue<'_> {
     /// The last number in the state takes no arrivals.
     fn slopes(&self, time: f64, state: &[f64], slopes: &mut [f64]) {
-        let (rate, cells) = (self.demand.rate(time), &state[INTEGRALS..]);
+        let rate = self.demand.rate(time);
+        let cells = &state[INTEGRALS..];
         let (sums, changes) = slopes.split_at_mut(INTEGRALS);
-        let (mut at_least, mut from_above, mut age_above, mut leaving_up) = (0.0, 0.0, 0.0, 0.0);
-        let (mut wip, mut busy, mut all_busy, mut ages) = (0.0, 0.0, 0.0, 0.0);
+        // What is carried down from the numbers above.
+        let mut at_least = 0.0;
+        let mut from_above = 0.0;
+        let mut age_above = 0.0;
+        let mut leaving_up = 0.0;
+        // Sums over all numbers.
+        let mut wip = 0.0;
+        let mut busy = 0.0;
+        let mut all_busy = 0.0;
+        let mut ages = 0.0;
         for count in (0..cells.len() / 2).rev() {
-            let (jobs, chance, age) = (count as f64, cells[2 * count], cells[2 * count + 1]);
+            let jobs = count as f64;
+            let chance = cells[2 * count];
+            let age = cells[2 * count + 1];
             let from_below = if count > 0 { rate * cells[2 * count - 2] } else { 0.0 };
             let is_served = jobs <= self.servers;
             let serving = if is_served { jobs } else { self.servers };
@@ -138,13 +151,20 @@ impl Queue<'_> {
             changes[2 * count] = from_below + from_above - leaving_up - down * chance;
             changes[2 * count + 1] =
                 if count > 0 { at_least + down * (age_above - age) } else { 0.0 };
-            (from_above, age_above, leaving_up) = (down * chance, age, from_below);
-            (wip, busy) = (wip + jobs * chance, busy + serving * chance);
+            from_above = down * chance;
+            age_above = age;
+            leaving_up = from_below;
+            wip += jobs * chance;
+            busy += serving * chance;
             all_busy = if jobs == self.servers { at_least } else { all_busy };
             ages += if is_served { age } else { 0.0 };
         }
-        (sums[WIP], sums[QUEUE], sums[ALL_BUSY]) = (wip, wip - busy, all_busy);
-        (sums[INPUT], sums[OFFERED]) = (rate * (1.0 - cells[cells.len() - 2]), rate);
-        (sums[OUTPUT], sums[FLOW_TIMES]) = (self.service_rate * busy, self.service_rate * ages);
+        sums[WIP] = wip;
+        sums[QUEUE] = wip - busy;
+        sums[ALL_BUSY] = all_busy;
+        sums[INPUT] = rate * (1.0 - cells[cells.len() - 2]);
+        sums[OFFERED] = rate;
+        sums[OUTPUT] = self.service_rate * busy;
+        sums[FLOW_TIMES] = self.service_rate * ages;
     }
 }

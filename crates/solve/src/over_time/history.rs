@@ -11,7 +11,7 @@ pub(super) struct History {
     columns: Vec<Vec<Option<f64>>>,
     areas: Vec<f64>,
     now: f64,
-    /// Empty until the first has been noted.
+    /// Empty until the first has been recorded.
     latest: Vec<f64>,
 }
 
@@ -22,7 +22,8 @@ impl History {
         budget: &mut Budget,
     ) -> Result<Self, String> {
         budget.spend(2.0 * Budget::STORED * paths.len() as f64 * horizon.end / horizon.every())?;
-        let (columns, areas) = (vec![Vec::new(); paths.len()], vec![0.0; paths.len()]);
+        let columns = vec![Vec::new(); paths.len()];
+        let areas = vec![0.0; paths.len()];
         Ok(Self {
             end: horizon.end,
             times: horizon.times(),
@@ -35,15 +36,15 @@ impl History {
     }
 
     /// A value for each path, NaN where there is none. Values move in a straight line from those
-    /// before; two notes at one time make a jump.
+    /// before; two records at one time make a jump.
     pub(super) fn record(&mut self, time: f64, values: &[f64]) {
         if self.latest.is_empty() {
             self.latest = values.to_vec();
         }
-        let (start, slack) = (self.now, 1e-12 * time);
-        let between = |at: f64, old: f64, new: f64| match at >= time - slack {
-            true => new,
-            false => old + (new - old) * (at - start) / (time - start),
+        let start = self.now;
+        let slack = 1e-12 * time;
+        let between = |at: f64, old: f64, new: f64| {
+            if at >= time - slack { new } else { old + (new - old) * (at - start) / (time - start) }
         };
         while let Some(&point) =
             self.times.get(self.columns[0].len()).filter(|&&point| point <= time + slack)

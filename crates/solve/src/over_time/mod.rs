@@ -20,23 +20,26 @@ use queuelab_model::{Arrival, Horizon, Model, Station};
 fn horizon(model: &Model) -> Result<Horizon, String> {
     let horizon = model.horizon.ok_or("needs a horizon")?;
     if !matches!(model.arrival, Arrival::Stream { .. } | Arrival::Varying(_)) {
-        Err("needs an arrival rate")?;
+        return Err("needs an arrival rate".into());
     }
     if model.has_breakdowns() || model.stations.iter().any(|station| !station.speeds.is_empty()) {
-        Err("does not cover breakdowns or load-dependent stations")?;
+        return Err("does not cover breakdowns or load-dependent stations".into());
     }
     Ok(horizon)
 }
 
 fn unlimited_buffers(model: &Model) -> Result<(), String> {
-    match model.stations.iter().all(|station| station.buffer.is_none()) {
-        true => Ok(()),
-        false => Err("needs unlimited buffers".into()),
+    if model.stations.iter().any(|station| station.buffer.is_some()) {
+        return Err("needs unlimited buffers".into());
     }
+    Ok(())
 }
 
 fn pushed(model: &Model) -> Result<(), String> {
-    model.pull.is_none().then_some(()).ok_or("does not cover pull control".into())
+    if model.pull.is_some() {
+        return Err("does not cover pull control".into());
+    }
+    Ok(())
 }
 
 /// The only station, if jobs come to it at random and visit it once.
@@ -54,16 +57,17 @@ fn exponential(station: &Station) -> Result<&Station, String> {
 
 /// The highest load on any station, at a hundred times up to the horizon.
 pub(crate) fn peak_load(model: &Model) -> f64 {
-    let (operations, end) =
-        (operations::Operations::of(model), model.horizon.map_or(0.0, |horizon| horizon.end));
-    let (mut rates, mut peak) = (vec![0.0; operations.class_count()], 0.0);
+    let operations = operations::Operations::of(model);
+    let end = model.horizon.map_or(0.0, |horizon| horizon.end);
+    let mut rates = vec![0.0; operations.class_count()];
+    let mut peak = 0.0;
     // The golden ratio keeps the times out of step with any cycle.
     for time in (0..100).map(|index| end * (f64::from(index) * 0.618_033_988_749_895).fract()) {
         operations.rates(time, &mut rates);
         let mut work = vec![0.0; model.stations.len()];
-        operations.all.iter().for_each(|operation| {
+        for operation in &operations.all {
             work[operation.station] += rates[operation.class] * operation.visits * operation.mean
-        });
+        }
         let duties = model.stations.iter().map(|station| station.on_duty(time));
         peak = work
             .iter()

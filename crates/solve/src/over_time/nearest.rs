@@ -33,16 +33,15 @@ impl Nearest {
     }
 
     fn build(&mut self, node: usize, start: usize, end: usize) {
-        let (dimensions, points) = (self.dimensions, &self.points);
-        let (own, bounds) =
-            (&mut self.order[start..end], &mut self.boxes[node * dimensions..][..dimensions]);
+        let dimensions = self.dimensions;
+        let points = &self.points;
+        let own = &mut self.order[start..end];
+        let bounds = &mut self.boxes[node * dimensions..][..dimensions];
         bounds.fill([f64::INFINITY, f64::NEG_INFINITY]);
         for &index in &*own {
             for ([low, high], &value) in bounds.iter_mut().zip(&points[index * dimensions..]) {
-                (*low, *high) = (
-                    if value < *low { value } else { *low },
-                    if value > *high { value } else { *high },
-                );
+                *low = if value < *low { value } else { *low };
+                *high = if value > *high { value } else { *high };
             }
         }
         if own.len() > LEAF {
@@ -94,8 +93,10 @@ impl Nearest {
             search.looked_at += end - start;
             for &index in &self.order[start..end] {
                 let distance = self.distance(index, search.target);
-                if distance < search.distance + if index < search.best { TIE } else { -TIE } {
-                    (search.best, search.distance) = (index, distance);
+                let margin = if index < search.best { TIE } else { -TIE };
+                if distance < search.distance + margin {
+                    search.best = index;
+                    search.distance = distance;
                 }
             }
             return;
@@ -128,8 +129,9 @@ mod tests {
             let tree =
                 Nearest::new(numbers.by_ref().take(count * dimensions).collect(), dimensions);
             for _ in 0..200 {
-                let (target, mut found): (Vec<f64>, _) =
-                    (numbers.by_ref().take(dimensions).map(|share| 1.5 * share).collect(), 0);
+                let target: Vec<f64> =
+                    numbers.by_ref().take(dimensions).map(|share| 1.5 * share).collect();
+                let mut found = 0;
                 tree.find(&target, &mut found);
                 let least = (0..count)
                     .map(|index| tree.distance(index, &target))

@@ -21,8 +21,8 @@ impl<'a> Network<'a> {
     pub(super) fn of(model: &'a Model, budget: &mut Budget) -> Result<Self, String> {
         let horizon = super::horizon(model)?;
         super::unlimited_buffers(model).and(super::pushed(model))?;
-        let (operations, steps) =
-            (Operations::of(model), EvenSteps::new(model, horizon, round_step));
+        let operations = Operations::of(model);
+        let steps = EvenSteps::new(model, horizon, round_step);
         budget.spend(
             (steps.count + super::clock::step_count(model, horizon, f64::INFINITY))
                 * 4.0
@@ -40,10 +40,11 @@ impl<'a> Network<'a> {
         let Self { model, horizon, operations, steps } = self;
         let mut recorder =
             FlowRecorder::new(model, *horizon, Some(operations), Vec::new(), budget)?;
-        let (mut wips, mut departures) =
-            (operations.starting_wips(), vec![0.0; operations.all.len()]);
-        let [mut arrivals, mut outputs, mut by_class] =
-            [(); 3].map(|()| vec![0.0; operations.class_count()]);
+        let mut wips = operations.starting_wips();
+        let mut departures = vec![0.0; operations.all.len()];
+        let mut arrivals = vec![0.0; operations.class_count()];
+        let mut outputs = vec![0.0; operations.class_count()];
+        let mut by_class = vec![0.0; operations.class_count()];
         let mut class_flows = self.starting_flows();
         recorder.record(0.0, &class_flows, &wips, &[]);
         for step in steps.iter() {
@@ -52,11 +53,11 @@ impl<'a> Network<'a> {
             outputs.fill(0.0);
             operations.route(&arrivals, &departures, &mut wips, &mut outputs);
             operations.sum(&wips, |operation| operation.class, &mut by_class);
-            for (class, class_flow) in class_flows.iter_mut().enumerate() {
-                (class_flow.input, class_flow.output) =
-                    (class_flow.input + arrivals[class], class_flow.output + outputs[class]);
-                (class_flow.wip, class_flow.throughput) =
-                    (by_class[class], outputs[class] / steps.length);
+            for (class, flow) in class_flows.iter_mut().enumerate() {
+                flow.input += arrivals[class];
+                flow.output += outputs[class];
+                flow.wip = by_class[class];
+                flow.throughput = outputs[class] / steps.length;
             }
             recorder.record(step.to, &class_flows, &wips, &[]);
         }
@@ -89,19 +90,23 @@ pub(crate) fn onbtm(model: &Model, budget: &mut Budget) -> Outcome {
     budget.spend(
         network.steps.count * 4.0 * groups.filter(|servers| servers.is_finite()).sum::<f64>(),
     )?;
-    let (operations, mut paces) = (&network.operations, vec![0.0; model.stations.len()]);
+    let operations = &network.operations;
+    let mut job_speeds = vec![0.0; model.stations.len()];
     let mut busy_servers = vec![BusyServers::default(); model.stations.len()];
     network.run(budget, |step, wips, arrivals, departures, _| {
-        operations.sum(wips, |operation| operation.station, &mut paces);
-        for ((pace, station), busy) in paces.iter_mut().zip(&model.stations).zip(&mut busy_servers)
+        // Each entry first holds its station's WIP.
+        operations.sum(wips, |operation| operation.station, &mut job_speeds);
+        for ((job_speed, station), busy) in
+            job_speeds.iter_mut().zip(&model.stations).zip(&mut busy_servers)
         {
-            let ((servers, speed), wip) = (station.on_duty(step.at(0.5)), *pace);
-            *pace = if wip > 0.0 { speed * busy.at(servers, wip) / wip } else { 0.0 };
+            let (servers, speed) = station.on_duty(step.at(0.5));
+            let wip = *job_speed;
+            *job_speed = if wip > 0.0 { speed * busy.at(servers, wip) / wip } else { 0.0 };
         }
         for ((departure, operation), wip) in departures.iter_mut().zip(&operations.all).zip(wips) {
             let possible = wip + operation.entry * arrivals[operation.class] / 2.0;
-            *departure =
-                (step.length() * wip * paces[operation.station] / operation.mean).min(possible);
+            *departure = (step.length() * wip * job_speeds[operation.station] / operation.mean)
+                .min(possible);
         }
         Ok(())
     })

@@ -1,4 +1,4 @@
-//! A shop as the operations that jobs make: each step of each class, or else each station.
+//! A shop as the operations that jobs go through: each step of each class, or else each station.
 
 use queuelab_model::{Model, Profile, Route};
 
@@ -19,8 +19,14 @@ pub(super) struct Operation {
 
 pub(super) struct Operations {
     pub all: Vec<Operation>,
-    /// By class: its arrivals are this share of this profile.
-    demands: Vec<(f64, Profile)>,
+    /// By class.
+    demands: Vec<Demand>,
+}
+
+/// A class's arrivals are this share of this profile.
+struct Demand {
+    share: f64,
+    profile: Profile,
 }
 
 impl Operations {
@@ -47,6 +53,7 @@ impl Operations {
         for (number, class) in model.classes.iter().enumerate() {
             let first = all.len();
             all.extend(class.route.iter().enumerate().map(|(index, step)| {
+                let is_first_visit = class.first_step_at(step.station) == Some(index);
                 Operation {
                     class: number,
                     station: step.station,
@@ -56,18 +63,20 @@ impl Operations {
                     next: (step.next.iter())
                         .map(|route| Route { to: route.to.map(|to| first + to), ..*route })
                         .collect(),
-                    starting_wip: match class.first_step_at(step.station) == Some(index) {
-                        true => starting_wip(step.station, number),
-                        false => 0.0,
+                    starting_wip: if is_first_visit {
+                        starting_wip(step.station, number)
+                    } else {
+                        0.0
                     },
                 }
             }));
         }
-        let demand = |class: usize| match model.has_own_arrivals() {
-            true => (1.0, model.profiles()[class].clone()),
-            false => {
-                (model.classes.get(class).map_or(1.0, |class| class.share), whole_demand(model))
+        let demand = |class: usize| {
+            if model.has_own_arrivals() {
+                return Demand { share: 1.0, profile: model.profiles()[class].clone() };
             }
+            let share = model.classes.get(class).map_or(1.0, |class| class.share);
+            Demand { share, profile: whole_demand(model) }
         };
         Self { all, demands: (0..model.classes.len().max(1)).map(demand).collect() }
     }
@@ -88,14 +97,14 @@ impl Operations {
 
     /// By class.
     pub(super) fn rates(&self, time: f64, rates: &mut [f64]) {
-        for (rate, (share, profile)) in rates.iter_mut().zip(&self.demands) {
+        for (rate, Demand { share, profile }) in rates.iter_mut().zip(&self.demands) {
             *rate = share * profile.rate(time);
         }
     }
 
     /// By class.
     pub(super) fn arrivals(&self, step: Step, arrivals: &mut [f64]) {
-        for (jobs, (share, profile)) in arrivals.iter_mut().zip(&self.demands) {
+        for (jobs, Demand { share, profile }) in arrivals.iter_mut().zip(&self.demands) {
             *jobs = share * step.arrivals(profile);
         }
     }
@@ -108,7 +117,9 @@ impl Operations {
         sums: &mut [f64],
     ) {
         sums.fill(0.0);
-        self.all.iter().zip(by_stop).for_each(|(operation, value)| sums[place(operation)] += value);
+        for (operation, value) in self.all.iter().zip(by_stop) {
+            sums[place(operation)] += value;
+        }
     }
 
     /// Adds to each operation what comes to it, less what leaves it; and to each class what leaves the shop.

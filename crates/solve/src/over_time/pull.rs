@@ -11,16 +11,21 @@ use super::{
 use crate::{chain::Budget, solution::Outcome};
 
 pub(super) fn solve(model: &Model, horizon: Horizon, budget: &mut Budget) -> Outcome {
-    let (stations, operations, demand) =
-        (&model.stations, Operations::of(model), whole_demand(model));
+    let stations = &model.stations;
+    let operations = Operations::of(model);
+    let demand = whole_demand(model);
     let steps = EvenSteps::new(model, horizon, |safe| round_step(safe / 100.0));
     budget.spend(steps.count * 2.0 * operations.size())?;
-    let (line_limit, limits) = match &model.pull {
-        Some(Pull::Conwip(limit) | Pull::Cap(limit)) => (f64::from(*limit), &[][..]),
-        Some(Pull::Kanban(limits)) => (f64::INFINITY, &limits[..]),
-        None => (f64::INFINITY, &[][..]),
+    let line_limit = match model.pull {
+        Some(Pull::Conwip(limit) | Pull::Cap(limit)) => f64::from(limit),
+        _ => f64::INFINITY,
     };
-    let limit = |index: usize| limits.get(index).map_or(f64::INFINITY, |&limit| f64::from(limit));
+    let station_limit = |index: usize| match &model.pull {
+        Some(Pull::Kanban(limits)) => {
+            limits.get(index).map_or(f64::INFINITY, |&limit| limit.into())
+        }
+        _ => f64::INFINITY,
+    };
     let others = stations.iter().map(|station| format!("{}.throughput", station.name));
     let mut recorder = FlowRecorder::new(
         model,
@@ -30,12 +35,17 @@ pub(super) fn solve(model: &Model, horizon: Horizon, budget: &mut Budget) -> Out
         budget,
     )?;
 
-    let (mut wips, count) = (operations.starting_wips(), stations.len());
-    let (mut moved, mut others) = (vec![0.0; count], vec![0.0; count + 1]);
-    let mut class_flow =
+    let mut wips = operations.starting_wips();
+    let count = stations.len();
+    let mut moved = vec![0.0; count];
+    // Each station's throughput, and then the backlog.
+    let mut others = vec![0.0; count + 1];
+    let mut flow =
         ClassFlow { input: wips.iter().sum(), wip: wips.iter().sum(), ..ClassFlow::default() };
-    let (mut backlog, mut offered, mut lost) = (0.0, class_flow.input, 0.0);
-    recorder.record(0.0, &[class_flow], &wips, &others);
+    let mut backlog = 0.0;
+    let mut offered = flow.input;
+    let mut lost = 0.0;
+    recorder.record(0.0, &[flow], &wips, &others);
     for step in steps.iter() {
         let mut room = f64::INFINITY;
         for index in (0..count).rev() {
@@ -43,12 +53,14 @@ pub(super) fn solve(model: &Model, horizon: Horizon, budget: &mut Budget) -> Out
             moved[index] = room.min(
                 steps.length * speed * wips[index].min(servers) / stations[index].service.mean,
             );
-            room = limit(index) - wips[index] + moved[index];
+            room = station_limit(index) - wips[index] + moved[index];
         }
-        let (arrivals, finished) = (step.arrivals(&demand), moved[count - 1]);
+        let arrivals = step.arrivals(&demand);
+        let finished = moved[count - 1];
         let released =
-            (backlog + arrivals).min(room).min(line_limit - class_flow.wip + finished).max(0.0);
-        (backlog, offered) = (backlog + arrivals - released, offered + arrivals);
+            (backlog + arrivals).min(room).min(line_limit - flow.wip + finished).max(0.0);
+        backlog = backlog + arrivals - released;
+        offered += arrivals;
         if matches!(model.pull, Some(Pull::Cap(_))) {
             lost += std::mem::take(&mut backlog);
         }
@@ -57,14 +69,14 @@ pub(super) fn solve(model: &Model, horizon: Horizon, budget: &mut Budget) -> Out
             others[index] = moved[index] / steps.length;
         }
         others[count] = backlog;
-        class_flow = ClassFlow {
-            input: class_flow.input + released,
-            output: class_flow.output + finished,
+        flow = ClassFlow {
+            input: flow.input + released,
+            output: flow.output + finished,
             wip: wips.iter().sum(),
             throughput: finished / steps.length,
             flow_time: None,
         };
-        recorder.record(step.to, &[class_flow], &wips, &others);
+        recorder.record(step.to, &[flow], &wips, &others);
     }
     let mut solution = recorder.finish();
     solution.system.insert(Measure::Lost, lost / offered);

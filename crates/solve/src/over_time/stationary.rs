@@ -17,7 +17,8 @@ use crate::{
 
 /// Green and Kolesar: at each instant, the steady queue of that instant's rate.
 pub(crate) fn psa(model: &Model, budget: &mut Budget) -> Outcome {
-    let (mut periods, demand) = (Periods::new(model, &[], budget)?, whole_demand(model));
+    let mut periods = Periods::new(model, &[], budget)?;
+    let demand = whole_demand(model);
     let longest = periods.horizon.end / 500.0;
     periods.charge(longest, budget)?;
     for step in smooth_steps(model, periods.horizon, longest) {
@@ -34,18 +35,20 @@ pub(crate) fn psa(model: &Model, budget: &mut Budget) -> Outcome {
 
 /// Green, Kolesar and Soares: in each of ten periods a cycle, the steady queue of its mean rate.
 pub(crate) fn sipp(model: &Model, budget: &mut Budget) -> Outcome {
-    let (mut periods, demand) = (Periods::new(model, &[], budget)?, whole_demand(model));
-    let (length, station) = (demand.cycle().unwrap_or(periods.horizon.end) / 10.0, periods.station);
+    let mut periods = Periods::new(model, &[], budget)?;
+    let demand = whole_demand(model);
+    let length = demand.cycle().unwrap_or(periods.horizon.end) / 10.0;
+    let station = periods.station;
     periods.charge(length, budget)?;
     let next =
         |time: f64| station.next_shift(time).min(((time / length + 1e-9).floor() + 1.0) * length);
-    // The last period is whole, so that no value hangs on the horizon.
+    // The last period is whole, so that no value depends on the horizon.
     let end = periods.horizon.end * (1.0 - 1e-12);
     for period in
         (Step { from: 0.0, to: f64::INFINITY }).cut(next).take_while(|period| period.from < end)
     {
-        let (rate, (servers, service_rate)) =
-            (period.arrivals(&demand) / period.length(), periods.duty(period));
+        let rate = period.arrivals(&demand) / period.length();
+        let (servers, service_rate) = periods.duty(period);
         periods.hold(period, steady_wip(servers, rate / service_rate), rate, &[]);
     }
     Ok(periods.finish())
@@ -64,23 +67,26 @@ pub(crate) fn sbc_backlog(model: &Model, budget: &mut Budget) -> Outcome {
 
 /// `wip` takes the servers, how many are busy, and the jobs carried over.
 fn carry_over(model: &Model, budget: &mut Budget, wip: fn(f64, f64, f64) -> f64) -> Outcome {
-    let (mut periods, demand) =
-        (Periods::new(model, &["carried_over"], budget)?, whole_demand(model));
-    let (station, time) = (periods.station, periods.station.service.mean);
+    let mut periods = Periods::new(model, &["carried_over"], budget)?;
+    let demand = whole_demand(model);
+    let station = periods.station;
+    let time = periods.station.service.mean;
     periods.charge(time / extremes(station).1[1], budget)?;
-    let (mut carried, mut now) = (model.starting_wip() as f64, 0.0);
+    let mut carried = model.starting_wip() as f64;
+    let mut now = 0.0;
     while now < periods.horizon.end * (1.0 - 1e-12) {
-        // The last period is whole, and no other is cut by less than half: a short one would take the backlog as a flood.
-        let (shift, usual) =
-            (station.next_shift(now), time / station.on_duty(now * (1.0 + 1e-13)).1);
+        // The last period is whole, and no other is cut by less than half: a short one would turn the backlog into a huge rate.
+        let shift = station.next_shift(now);
+        let usual = time / station.on_duty(now * (1.0 + 1e-13)).1;
         let period =
             Step { from: now, to: if shift < now + 1.5 * usual { shift } else { now + usual } };
-        let (offered, (servers, service_rate)) =
-            (carried + period.arrivals(&demand), periods.duty(period));
+        let offered = carried + period.arrivals(&demand);
+        let (servers, service_rate) = periods.duty(period);
         let load = offered / period.length() / service_rate;
         let lost = if servers.is_finite() { erlang_b(servers as u32, load) } else { 0.0 };
         let busy = load * (1.0 - lost);
-        (carried, now) = (offered * lost, period.to);
+        carried = offered * lost;
+        now = period.to;
         periods.hold(period, wip(servers, busy, carried), busy * service_rate, &[carried]);
     }
     Ok(periods.finish())

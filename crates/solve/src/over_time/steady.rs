@@ -6,21 +6,26 @@ use crate::{methods::erlang_b, traffic::is_full_load};
 pub(super) fn steady_wip(servers: f64, offered: f64) -> f64 {
     match offered / servers {
         _ if servers.is_infinite() => offered,
-        load if load < 1.0 && !is_full_load(load) => offered + steady_queue(servers, offered).0,
+        load if load < 1.0 && !is_full_load(load) => offered + steady_queue(servers, offered).mean,
         _ => f64::NAN,
     }
 }
 
-/// The mean queue, and its derivative by the work offered.
-fn steady_queue(servers: f64, offered: f64) -> (f64, f64) {
-    let (lost, load) = (erlang_b(servers as u32, offered), offered / servers);
-    let (divisor, lost_growth) = (1.0 - load + load * lost, servers / offered - 1.0 + lost);
+struct SteadyQueue {
+    mean: f64,
+    /// Its derivative by the work offered.
+    slope: f64,
+}
+
+fn steady_queue(servers: f64, offered: f64) -> SteadyQueue {
+    let lost = erlang_b(servers as u32, offered);
+    let load = offered / servers;
+    let divisor = 1.0 - load + load * lost;
+    let lost_growth = servers / offered - 1.0 + lost;
     let queue = lost * load / ((1.0 - load) * divisor);
     let divisor_slope = (lost - 1.0) / servers + load * lost * lost_growth;
-    (
-        queue,
-        queue * (lost_growth + 1.0 / offered + 1.0 / (servers - offered) - divisor_slope / divisor),
-    )
+    let growth = lost_growth + 1.0 / offered + 1.0 / (servers - offered) - divisor_slope / divisor;
+    SteadyQueue { mean: queue, slope: queue * growth }
 }
 
 /// Finds the mean number at work in the steady queue that has a given mean WIP. It is quickest
@@ -54,9 +59,11 @@ impl BusyServers {
             busy = busy.min(last.guess(wip));
         }
         for _ in 0..100 {
-            let (queue, slope) = steady_queue(servers, busy);
-            let tangent = Tangent { servers, busy, wip: busy + queue, slope: 1.0 + slope };
-            (self.0, busy) = (Some(tangent), tangent.guess(wip));
+            let queue = steady_queue(servers, busy);
+            let tangent =
+                Tangent { servers, busy, wip: busy + queue.mean, slope: 1.0 + queue.slope };
+            self.0 = Some(tangent);
+            busy = tangent.guess(wip);
             if tangent.busy - busy < 1e-7 * busy.min(servers - busy) {
                 break;
             }
@@ -72,8 +79,8 @@ mod tests {
     /// M/M/2 has the WIP `2u / (1 - u²)` at the load `u`.
     #[test]
     fn the_answer_does_not_depend_on_the_question_before() {
-        let (loads, mut inverse) =
-            ([1e-9, 0.01, 0.5, 0.51, 0.9, 0.999_999], BusyServers::default());
+        let loads = [1e-9, 0.01, 0.5, 0.51, 0.9, 0.999_999];
+        let mut inverse = BusyServers::default();
         for load in loads.iter().flat_map(|&first| loads.map(|second| [first, second])).flatten() {
             let busy = inverse.at(2.0, 2.0 * load / (1.0 - load * load));
             assert!((busy / (2.0 * load) - 1.0).abs() < 1e-12, "{busy} at the load {load}");
