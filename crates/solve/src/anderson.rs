@@ -1,63 +1,87 @@
 //! Anderson's acceleration: the next guess is the mix of the latest sweeps whose changes cancel best.
 
+/// How many sweeps are remembered.
 const MEMORY: usize = 6;
 
-/// Says whether it converged. `sweep` improves `unknowns`, which are never negative, and says whether they have settled.
+/// What one sweep did, or a linear combination of such.
+#[derive(Clone)]
+struct Sweep {
+    change: Vec<f64>,
+    result: Vec<f64>,
+}
+
+impl Sweep {
+    /// The inner product of the two changes.
+    fn dot(&self, other: &Self) -> f64 {
+        self.change.iter().zip(&other.change).map(|(a, b)| a * b).sum()
+    }
+
+    fn subtract(&mut self, factor: f64, other: &Self) {
+        for (own, other) in self.change.iter_mut().zip(&other.change) {
+            *own -= factor * other;
+        }
+        for (own, other) in self.result.iter_mut().zip(&other.result) {
+            *own -= factor * other;
+        }
+    }
+}
+
+/// Says whether it converged. `sweep` improves `unknowns`, which are never negative, and says whether they have converged.
 pub(crate) fn iterate(
     unknowns: &mut [f64],
     sweeps: usize,
     mut sweep: impl FnMut(&mut [f64]) -> bool,
 ) -> bool {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let take = |from: &mut [f64], times: f64, other: &[f64]| {
-        from.iter_mut().zip(other).for_each(|(own, other)| *own -= times * other)
-    };
-    // Each is a sweep's change, and then its result. The latest comes first.
-    let (mut history, count): (Vec<Vec<f64>>, _) = (Vec::new(), unknowns.len());
+    // The latest comes first.
+    let mut history: Vec<Sweep> = Vec::new();
     for _ in 0..sweeps {
         let before = unknowns.to_vec();
         if sweep(unknowns) {
             return true;
         }
-        let mut latest = [&*unknowns, &*unknowns].concat();
-        take(&mut latest, 1.0, &before);
-        // A guess that made things worse shows that the older sweeps no longer describe this place.
-        if history
-            .first()
-            .is_some_and(|last| dot(&latest[..count], &latest) > dot(&last[..count], last))
-        {
+        let change = unknowns.iter().zip(before).map(|(now, before)| now - before).collect();
+        let latest = Sweep { change, result: unknowns.to_vec() };
+        // A guess that made things worse shows that the older sweeps are out of date.
+        if history.first().is_some_and(|last| latest.dot(&latest) > last.dot(last)) {
             history.truncate(1);
         }
-        // Gram and Schmidt on the changes, with the results carried along.
-        let (mut mix, mut axes) = (latest.clone(), Vec::<(Vec<f64>, f64)>::new());
-        for earlier in &history {
-            let mut axis = latest.clone();
-            take(&mut axis, 1.0, earlier);
-            let whole = dot(&axis[..count], &axis);
-            for (other, length) in &axes {
-                let along = dot(&other[..count], &axis) / length;
-                take(&mut axis, along, other);
-            }
-            let length = dot(&axis[..count], &axis);
-            if length > 1e-12 * whole {
-                let along = dot(&axis[..count], &mix) / length;
-                take(&mut mix, along, &axis);
-                axes.push((axis, length));
-            }
-        }
-        // No unknown loses more than half of itself.
-        let reach = unknowns
-            .iter()
-            .zip(&mix[count..])
-            .filter(|(now, then)| **then < 0.5 * **now)
-            .map(|(now, then)| 0.5 * now / (now - then))
-            .fold(1.0, f64::min);
-        unknowns
-            .iter_mut()
-            .zip(&mix[count..])
-            .for_each(|(now, then)| *now += reach * (then - *now));
+        move_towards(unknowns, &best_mix(&latest, &history).result);
         history.truncate(MEMORY - 1);
         history.insert(0, latest);
     }
     false
+}
+
+/// The mix with the least change, by Gram-Schmidt orthogonalisation.
+fn best_mix(latest: &Sweep, history: &[Sweep]) -> Sweep {
+    let mut mix = latest.clone();
+    // Each with its squared length.
+    let mut axes: Vec<(Sweep, f64)> = Vec::new();
+    for earlier in history {
+        let mut axis = latest.clone();
+        axis.subtract(1.0, earlier);
+        let first_square = axis.dot(&axis);
+        for (other, square) in &axes {
+            axis.subtract(other.dot(&axis) / square, other);
+        }
+        let square = axis.dot(&axis);
+        if square > 1e-12 * first_square {
+            mix.subtract(axis.dot(&mix) / square, &axis);
+            axes.push((axis, square));
+        }
+    }
+    mix
+}
+
+/// It stops short of the target where an unknown would lose more than half of itself.
+fn move_towards(unknowns: &mut [f64], targets: &[f64]) {
+    let mut share = 1.0_f64;
+    for (&now, &target) in unknowns.iter().zip(targets) {
+        if target < 0.5 * now {
+            share = share.min(0.5 * now / (now - target));
+        }
+    }
+    for (now, target) in unknowns.iter_mut().zip(targets) {
+        *now += share * (target - *now);
+    }
 }

@@ -24,6 +24,7 @@ pub(crate) struct Closed<'a> {
     pub speeds: Vec<Vec<f64>>,
 }
 
+/// A kind of pallet.
 pub(crate) struct Kind {
     pub pallets: usize,
     /// The classes that ride on it, each with its share.
@@ -35,7 +36,7 @@ pub(crate) struct Kind {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Demand {
     pub visits: f64,
-    /// Of one visit's time, and of its square.
+    /// The mean of one visit's time, and the mean of its square.
     pub mean: f64,
     pub square: f64,
 }
@@ -52,6 +53,32 @@ pub(crate) struct VisitTimes {
     pub wait: f64,
     /// Differs from the demand's mean only on a machine whose speed changes.
     pub service: f64,
+}
+
+/// What some jobs do at one station, in the long run.
+#[derive(Clone, Copy, Default)]
+struct StationLoad {
+    /// Visits per unit time.
+    rate: f64,
+    /// Mean numbers of jobs.
+    waiting: f64,
+    working: f64,
+}
+
+impl StationLoad {
+    /// By Little's law.
+    fn add(&mut self, rate: f64, times: VisitTimes) {
+        self.rate += rate;
+        self.waiting += rate * times.wait;
+        self.working += rate * times.service;
+    }
+
+    fn measures(self, station: &Station) -> Measures {
+        let servers = station.servers.count().map_or(f64::NAN, f64::from);
+        let mut measures = station_measures(self.rate, self.waiting + self.working, self.waiting);
+        measures.insert(Utilization, self.working / servers);
+        measures
+    }
 }
 
 /// Of visits, each with its weight, its station and its time.
@@ -98,10 +125,10 @@ impl<'a> Closed<'a> {
             .iter()
             .any(|station| station.capacity().is_some_and(|places| places < population))
         {
-            Err("needs buffers that never block")?;
+            return Err("needs buffers that never block".into());
         }
         if model.times().any(Time::is_replayed) {
-            Err("needs independent times, and these are replayed in order")?;
+            return Err("needs independent times, and these are replayed in order".into());
         }
         let classes = model.classes.iter().enumerate();
         let kinds = if model.has_own_pallets() {
@@ -174,10 +201,12 @@ impl<'a> Closed<'a> {
         }) {
             let Station { name, service, .. } = &model.stations[index];
             if !time.is_exponential() {
-                Err(format!("needs exponential times (scv 1) where jobs queue, as at “{name}”"))?;
+                return Err(format!(
+                    "needs exponential times (scv 1) where jobs queue, as at “{name}”"
+                ));
             }
             if (time.mean / service.mean - 1.0).abs() > 1e-12 {
-                Err(format!("needs every visit to “{name}” to have the same mean time"))?;
+                return Err(format!("needs every visit to “{name}” to have the same mean time"));
             }
         }
         if model.has_breakdowns() { Err("does not cover breakdowns".into()) } else { Ok(()) }
@@ -195,22 +224,17 @@ impl<'a> Closed<'a> {
 
     /// `visit_times` are by kind, and then by station.
     pub(crate) fn solution(&self, visit_times: &[Vec<VisitTimes>]) -> Solution {
-        let (model, count) = (self.model, self.model.stations.len());
+        let model = self.model;
+        let count = self.model.stations.len();
         let throughputs: Vec<f64> = self
             .kinds
             .iter()
             .zip(visit_times)
             .map(|(kind, visit_times)| kind.pallets as f64 / kind.cycle(visit_times))
             .collect();
-        let (total, population) = (throughputs.iter().sum::<f64>(), self.population() as f64);
-        let measures = |index: usize, [rate, waiting, working]: [f64; 3]| {
-            let mut measures = station_measures(rate, waiting + working, waiting);
-            measures.insert(
-                Utilization,
-                working / model.stations[index].servers.count().map_or(f64::NAN, f64::from),
-            );
-            measures
-        };
+        let total = throughputs.iter().sum::<f64>();
+        let population = self.population() as f64;
+
         let mut solution = Solution {
             system: Measures::from_iter([
                 (Throughput, total),
@@ -221,54 +245,48 @@ impl<'a> Closed<'a> {
             class_stations: vec![Measures::default(); model.classes.len() * count],
             ..Solution::default()
         };
-        let mut sums = vec![[0.0; 3]; count];
+        let mut loads = vec![StationLoad::default(); count];
         for ((kind, visit_times), &throughput) in
             self.kinds.iter().zip(visit_times).zip(&throughputs)
         {
-            for ((sums, demand), visit) in sums.iter_mut().zip(&kind.demands).zip(visit_times) {
-                sums.iter_mut()
-                    .zip([1.0, visit.wait, visit.service])
-                    .for_each(|(sum, time)| *sum += throughput * demand.visits * time);
+            for ((load, demand), &times) in loads.iter_mut().zip(&kind.demands).zip(visit_times) {
+                load.add(throughput * demand.visits, times);
             }
             for &(class, share) in &kind.classes {
-                let (Class { route, .. }, rate, mut flow_time) =
-                    (&model.classes[class], share * throughput, 0.0);
-                let own = demands(
-                    count,
-                    route.iter().map(|step| (step.visits, step.station, &step.service)),
-                );
-                for (index, own) in
-                    own.iter().enumerate().filter(|(_, own)| own.visits > 0.0 && share > 0.0)
-                {
+                let Class { route, pallets, .. } = &model.classes[class];
+                let rate = share * throughput;
+                let steps = route.iter().map(|step| (step.visits, step.station, &step.service));
+                let mut flow_time = 0.0;
+                for (index, own) in demands(count, steps).iter().enumerate() {
+                    if own.visits == 0.0 || share == 0.0 {
+                        continue;
+                    }
                     // Classes on one kind of pallet wait alike, and keep their own times.
-                    let (wait, service) = (
-                        visit_times[index].wait,
-                        own.mean * visit_times[index].service / kind.demands[index].mean,
-                    );
+                    let wait = visit_times[index].wait;
+                    let service = own.mean * visit_times[index].service / kind.demands[index].mean;
                     flow_time += own.visits * (wait + service);
+                    let mut load = StationLoad::default();
+                    load.add(rate * own.visits, VisitTimes { wait, service });
                     solution.class_stations[class * count + index] =
-                        measures(index, [1.0, wait, service].map(|time| rate * own.visits * time));
+                        load.measures(&model.stations[index]);
                 }
-                let measures = [
-                    (Throughput, rate),
-                    (Wip, rate * flow_time),
-                    (FlowTime, if share > 0.0 { flow_time } else { f64::NAN }),
-                    (Mix, rate / total),
-                ];
-                solution.classes[class] = measures
-                    .into_iter()
-                    .filter(|_| model.classes[class].pallets != Some(0))
-                    .collect();
+                if *pallets != Some(0) {
+                    solution.classes[class] = Measures::from_iter([
+                        (Throughput, rate),
+                        (Wip, rate * flow_time),
+                        (FlowTime, if share > 0.0 { flow_time } else { f64::NAN }),
+                        (Mix, rate / total),
+                    ]);
+                }
             }
         }
-        let station = |(index, sums)| {
-            let mut measures = measures(index, sums);
+        for (load, station) in loads.into_iter().zip(&model.stations) {
+            let mut measures = load.measures(station);
             if let Some(busy) = measures.get(Utilization).filter(|busy| busy.value <= 1.0 + 1e-9) {
                 insert_shares(&mut measures, busy.value, 0.0, beyond_rounding(1.0 - busy.value));
             }
-            measures
-        };
-        solution.stations = sums.into_iter().enumerate().map(station).collect();
+            solution.stations.push(measures);
+        }
         solution
     }
 }

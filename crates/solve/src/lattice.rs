@@ -2,6 +2,7 @@ use crate::closed::Closed;
 
 /// Every population up to a given one, numbered so that each comes after all smaller ones.
 pub(crate) struct Lattice {
+    /// By kind: the pallets of the largest population.
     pub most: Vec<usize>,
     /// By kind: how much one more pallet adds to the number.
     pub strides: Vec<usize>,
@@ -14,10 +15,11 @@ impl Lattice {
         // The largest count goes last, so that a recursion has the least to remember.
         let mut order: Vec<usize> = (0..most.len()).collect();
         order.sort_by_key(|&kind| most[kind]);
-        let (mut strides, mut size) = (vec![0; most.len()], 1_usize);
+        let mut strides = vec![0; most.len()];
+        let mut size = 1_usize;
         for kind in order {
-            (strides[kind], size) =
-                (size, size.checked_mul(most[kind] + 1).filter(|&size| size < 1 << 30)?);
+            strides[kind] = size;
+            size = size.checked_mul(most[kind] + 1).filter(|&size| size < 1 << 30)?;
         }
         Some(Self { most, strides, size })
     }

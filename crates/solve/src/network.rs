@@ -31,16 +31,16 @@ impl<'a> Network<'a> {
     pub(crate) fn of(model: &'a Model) -> Result<Self, String> {
         let gap = model.gap().ok_or("needs an arrival rate")?;
         if model.stations.iter().any(|station| station.buffer.is_some()) {
-            Err("needs unlimited buffers")?;
+            return Err("needs unlimited buffers".into());
         }
         if model.times().any(Time::is_replayed) {
-            Err("needs independent times, and these are replayed in order")?;
+            return Err("needs independent times, and these are replayed in order".into());
         }
         if model.is_line()
             && model.streams == 1
             && matches!(&model.stations[..], [only] if only.speeds.is_empty())
         {
-            Err("adds nothing for one plain station")?;
+            return Err("adds nothing for one plain station".into());
         }
         let traffic = Traffic::of(model);
         let rates = traffic.visits().iter().map(|visits| visits / gap.mean).collect();
@@ -49,35 +49,28 @@ impl<'a> Network<'a> {
 
     /// A class waits as long as any job at each step of its route.
     pub(crate) fn solution(&self, occupancies: &[Occupancy]) -> Solution {
-        let (model, rate) = (self.model, 1.0 / self.gap.mean);
-        let stations = model.stations.iter().zip(&self.rates).zip(occupancies).map(
-            |((station, &rate), &Occupancy { working, waiting })| {
-                let mut measures = station_measures(rate, working + waiting, waiting);
-                if let Servers::Count(servers) = station.servers {
-                    let utilization = working / f64::from(servers);
-                    insert_shares(
-                        &mut measures,
-                        utilization,
-                        0.0,
-                        beyond_rounding(1.0 - utilization),
-                    );
-                }
-                measures
-            },
-        );
-        let stations: Vec<Measures> = stations.collect();
+        let model = self.model;
+        let rate = 1.0 / self.gap.mean;
+        let mut stations = Vec::new();
+        for ((station, &rate), jobs) in model.stations.iter().zip(&self.rates).zip(occupancies) {
+            let mut measures = station_measures(rate, jobs.working + jobs.waiting, jobs.waiting);
+            if let Servers::Count(servers) = station.servers {
+                let utilization = jobs.working / f64::from(servers);
+                insert_shares(&mut measures, utilization, 0.0, beyond_rounding(1.0 - utilization));
+            }
+            stations.push(measures);
+        }
         let classes = model.classes.iter().map(|class| {
-            let stay = |step: &queuelab_model::Step| {
-                // A speed that follows the load is taken to stretch every class's work alike.
-                let stretch = occupancies[step.station].working
+            let time_at = |step: &queuelab_model::Step| {
+                // A speed that follows the load is taken to scale every class's work alike.
+                let slowdown = occupancies[step.station].working
                     / self.rates[step.station]
                     / model.stations[step.station].service.mean;
-                step.visits
-                    * (stations[step.station].get(Wait).map_or(f64::NAN, |wait| wait.value)
-                        + stretch * step.service.mean)
+                let wait = stations[step.station].get(Wait).map_or(f64::NAN, |wait| wait.value);
+                step.visits * (wait + slowdown * step.service.mean)
             };
             let flow_time =
-                if class.share > 0.0 { class.route.iter().map(stay).sum() } else { f64::NAN };
+                if class.share > 0.0 { class.route.iter().map(time_at).sum() } else { f64::NAN };
             Measures::from_iter([
                 (Throughput, rate * class.share),
                 (Wip, rate * class.share * flow_time),

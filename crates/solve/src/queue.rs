@@ -33,24 +33,32 @@ impl<'a> Queue<'a> {
             {
                 (&first.service, WhenFull::Stopped, second)
             }
-            _ => Err("needs one station with an arrival rate, or two single machines of which \
-                      the first is never starved")?,
+            _ => {
+                return Err(
+                    "needs one station with an arrival rate, or two single machines of which \
+                      the first is never starved"
+                        .into(),
+                );
+            }
         };
         if !model.is_line() {
-            Err("needs every job to visit each station once")?;
+            return Err("needs every job to visit each station once".into());
         }
         if model.has_breakdowns() || model.is_continuous || !station.speeds.is_empty() {
-            Err("does not cover breakdowns, continuous flow or load-dependent stations")?;
+            return Err(
+                "does not cover breakdowns, continuous flow or load-dependent stations".into()
+            );
         }
         if model.streams > 1 && !gap.is_exponential() {
-            Err("needs one stream of arrivals, or Poisson ones")?;
+            return Err("needs one stream of arrivals, or Poisson ones".into());
         }
         if model.times().any(Time::is_replayed) {
-            Err("needs independent times, and these are replayed in order")?;
+            return Err("needs independent times, and these are replayed in order".into());
         }
         let is_two_machines = model.stations.len() == 2;
         let capacity = station.capacity().map(|places| places + u32::from(is_two_machines));
-        let (service, servers) = (&station.service, station.servers);
+        let service = &station.service;
+        let servers = station.servers;
         Ok(Self { gap, service, servers, when_full, is_two_machines, capacity })
     }
 
@@ -60,9 +68,10 @@ impl<'a> Queue<'a> {
     }
 
     pub(crate) fn with_poisson_arrivals(self) -> Result<Self, String> {
-        let reason = match self.is_two_machines {
-            true => "needs exponential times (scv 1) on the first machine",
-            false => "needs Poisson arrivals (scv 1)",
+        let reason = if self.is_two_machines {
+            "needs exponential times (scv 1) on the first machine"
+        } else {
+            "needs Poisson arrivals (scv 1)"
         };
         let applies = self.gap.is_exponential();
         self.provided(applies, reason)
@@ -118,15 +127,9 @@ impl<'a> Queue<'a> {
         let mut solution = self.solution(throughput, throughput * wait, 0.0);
         if let ([station], Servers::Count(1)) = (&mut solution.stations[..], self.servers) {
             station.insert(Measure::ArrivalScv, self.gap.scv);
-            station.insert(
-                Measure::DepartureScv,
-                departure_scv(
-                    self.load(),
-                    self.gap.scv,
-                    self.service.scv,
-                    wait / self.service.mean,
-                ),
-            );
+            let relative_wait = wait / self.service.mean;
+            let scv = departure_scv(self.load(), self.gap.scv, self.service.scv, relative_wait);
+            station.insert(Measure::DepartureScv, scv);
         }
         Ok(solution)
     }
@@ -142,11 +145,16 @@ impl<'a> Queue<'a> {
         solution: &mut Solution,
         distributions: impl FnOnce() -> Option<Distributions>,
     ) {
-        let distributions =
-            (self.capacity.is_some() || !self.is_overloaded()).then(distributions).flatten();
-        solution.distributions.extend(
-            distributions.map(|all| if self.sees_time_averages() { all.as_seen() } else { all }),
-        );
+        if self.capacity.is_none() && self.is_overloaded() {
+            return;
+        }
+        if let Some(all) = distributions() {
+            solution.distributions.push(if self.sees_time_averages() {
+                all.as_seen()
+            } else {
+                all
+            });
+        }
     }
 
     /// The measures of a limited queue, from the shares of time with 0, 1, … jobs in it.
@@ -155,7 +163,9 @@ impl<'a> Queue<'a> {
         if self.is_two_machines {
             // The last job of a full queue is still on the first machine.
             shares.pop();
-            shares.last_mut().into_iter().for_each(|share| *share += full);
+            if let Some(share) = shares.last_mut() {
+                *share += full;
+            }
         }
         let servers = self.server_number();
         let mean = |of: &dyn Fn(f64) -> f64| {

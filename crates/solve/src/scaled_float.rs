@@ -2,40 +2,43 @@
 
 use std::ops::{Add, AddAssign, Mul};
 
-/// `digits * STEP^steps`.
+/// `mantissa * BASE^exponent`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ScaledFloat {
-    digits: f64,
-    steps: i32,
+    mantissa: f64,
+    exponent: i32,
 }
 
 /// 2^256, so that scaling by it loses nothing.
-const STEP: f64 = f64::from_bits((1023 + 256) << 52);
+const BASE: f64 = f64::from_bits((1023 + 256) << 52);
 
 impl ScaledFloat {
-    pub(crate) const ZERO: Self = Self { digits: 0.0, steps: 0 };
-    pub(crate) const ONE: Self = Self { digits: 1.0, steps: 0 };
+    pub(crate) const ZERO: Self = Self { mantissa: 0.0, exponent: 0 };
+    pub(crate) const ONE: Self = Self { mantissa: 1.0, exponent: 0 };
 
     #[inline]
-    fn new(mut digits: f64, mut steps: i32) -> Self {
-        while digits > STEP && digits.is_finite() {
-            (digits, steps) = (digits / STEP, steps + 1);
+    fn new(mut mantissa: f64, mut exponent: i32) -> Self {
+        while mantissa > BASE && mantissa.is_finite() {
+            mantissa /= BASE;
+            exponent += 1;
         }
-        while digits < 1.0 / STEP && digits > 0.0 {
-            (digits, steps) = (digits * STEP, steps - 1);
+        while mantissa < 1.0 / BASE && mantissa > 0.0 {
+            mantissa *= BASE;
+            exponent -= 1;
         }
-        Self { digits, steps }
+        Self { mantissa, exponent }
     }
 
+    /// The quotient, as an ordinary number.
     #[inline]
     pub(crate) fn over(self, other: Self) -> f64 {
-        scaled(self.digits / other.digits, self.steps - other.steps)
+        scaled(self.mantissa / other.mantissa, self.exponent - other.exponent)
     }
 }
 
 #[inline]
-fn scaled(digits: f64, steps: i32) -> f64 {
-    if steps == 0 { digits } else { libm::scalbn(digits, 256 * steps.clamp(-8, 8)) }
+fn scaled(mantissa: f64, exponent: i32) -> f64 {
+    if exponent == 0 { mantissa } else { libm::scalbn(mantissa, 256 * exponent.clamp(-8, 8)) }
 }
 
 impl Mul for ScaledFloat {
@@ -43,7 +46,7 @@ impl Mul for ScaledFloat {
 
     #[inline]
     fn mul(self, other: Self) -> Self {
-        Self::new(self.digits * other.digits, self.steps + other.steps)
+        Self::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
     }
 }
 
@@ -52,7 +55,7 @@ impl Mul<f64> for ScaledFloat {
 
     #[inline]
     fn mul(self, factor: f64) -> Self {
-        Self::new(self.digits * factor, self.steps)
+        Self::new(self.mantissa * factor, self.exponent)
     }
 }
 
@@ -61,9 +64,13 @@ impl Add for ScaledFloat {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        let is_larger = other.digits == 0.0 || (self.digits > 0.0 && self.steps >= other.steps);
+        let is_larger =
+            other.mantissa == 0.0 || (self.mantissa > 0.0 && self.exponent >= other.exponent);
         let (large, small) = if is_larger { (self, other) } else { (other, self) };
-        Self::new(large.digits + scaled(small.digits, small.steps - large.steps), large.steps)
+        Self::new(
+            large.mantissa + scaled(small.mantissa, small.exponent - large.exponent),
+            large.exponent,
+        )
     }
 }
 

@@ -61,6 +61,7 @@ pub(crate) fn log_transform(time: &Time) -> impl Fn(f64) -> f64 {
 /// Weideman, 2014), and this step leaves only rounding error.
 fn quadrature(time: &Time) -> Vec<Component> {
     const STEP: f64 = 1.0 / 16.0;
+    // A weight, and a value as a multiple of the mean.
     let node = |z: f64| match time.law() {
         Law::Lognormal { sigma } => (exp(-z * z / 2.0), exp(sigma * (z - sigma / 2.0))),
         Law::Weibull { shape, scale } => (exp(z - exp(z)), scale * exp(z / shape)),
@@ -83,13 +84,18 @@ fn quadrature(time: &Time) -> Vec<Component> {
 
 /// By bisection, the point in `(0, end)` at which `holds` turns from true to false.
 pub(crate) fn last_where(end: f64, holds: impl Fn(f64) -> bool) -> f64 {
-    let (mut low, mut high) = (0.0, end);
+    let mut low = 0.0;
+    let mut high = end;
     for _ in 0..100 {
         let middle = (low + high) / 2.0;
         if middle == low || middle == high {
             break;
         }
-        *(if holds(middle) { &mut low } else { &mut high }) = middle;
+        if holds(middle) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     (low + high) / 2.0
 }

@@ -17,9 +17,10 @@ pub fn transient(model: &Model, start: usize, times: &[f64]) -> Result<Vec<Vec<f
     if queue.is_two_machines {
         return Err("needs one station with an arrival rate".into());
     }
-    let (servers, capacity) =
-        (queue.server_count()? as usize, queue.capacity().unwrap_or(usize::MAX));
-    let (arrival_rate, service_rate) = (1.0 / queue.gap.mean, 1.0 / queue.service.mean);
+    let servers = queue.server_count()? as usize;
+    let capacity = queue.capacity().unwrap_or(usize::MAX);
+    let arrival_rate = 1.0 / queue.gap.mean;
+    let service_rate = 1.0 / queue.service.mean;
     let tick_rate = arrival_rate + servers as f64 * service_rate;
     let tick = |shares: &[f64]| {
         let mut next = vec![0.0; shares.len() + 1];
@@ -36,7 +37,8 @@ pub fn transient(model: &Model, start: usize, times: &[f64]) -> Result<Vec<Vec<f
     let budget = &mut Budget::default();
     let mut now = 0.0;
     let mut shares: Vec<f64> = (0..=start).map(|jobs| f64::from(jobs == start)).collect();
-    let advance = |&time: &f64| {
+    let mut distributions = Vec::new();
+    for &time in times {
         let step = Component { weight: 1.0, shape: f64::INFINITY, mean: time - now };
         let mut ticked = std::mem::take(&mut shares);
         for chance in tick_counts(&[step], tick_rate, budget)? {
@@ -46,7 +48,7 @@ pub fn transient(model: &Model, start: usize, times: &[f64]) -> Result<Vec<Vec<f
             ticked = tick(&ticked);
         }
         now = time;
-        Ok(shares.clone())
-    };
-    times.iter().map(advance).collect()
+        distributions.push(shares.clone());
+    }
+    Ok(distributions)
 }

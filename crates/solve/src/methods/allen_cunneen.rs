@@ -6,7 +6,8 @@ use crate::queue::Queue;
 /// Allen-Cunneen: the M/M/c wait, times the mean of the two scv's.
 pub(super) fn solve(model: &Model) -> Outcome {
     let queue = Queue::of(model)?.with_unlimited_buffer()?;
-    let (servers, load) = (queue.server_count()?, queue.load());
+    let servers = queue.server_count()?;
+    let load = queue.load();
     queue.unlimited(|| {
         let markovian =
             erlang_c(servers, load) * queue.service.mean / (f64::from(servers) * (1.0 - load));

@@ -19,7 +19,8 @@ pub(super) fn solve(model: &Model) -> Outcome {
 fn one_queue(queue: Queue) -> Outcome {
     let Ok(capacity) = queue.capacity() else { return queue.unlimited(|| Ok(0.0)) };
     let queue = queue.with_one_server()?;
-    let (load, is_stopped) = (queue.load(), queue.when_full == WhenFull::Stopped);
+    let load = queue.load();
+    let is_stopped = queue.when_full == WhenFull::Stopped;
     let mut shares = vec![0.0; capacity + 1];
     let (lower, share_of_upper) = if is_stopped && capacity == 1 {
         // The two clocks take turns.

@@ -5,8 +5,9 @@ use queuelab_model::{Distributions, Measure, Model, Population};
 use super::{Outcome, fixed_point};
 use crate::{
     chain::Budget,
-    closed::{Closed, TABLE_REACH, VisitTimes},
+    closed::{Closed, Kind, TABLE_REACH, VisitTimes},
     lattice::Lattice,
+    network::Occupancy,
     scaled_float::ScaledFloat,
 };
 
@@ -30,12 +31,9 @@ pub(super) fn can_q(model: &Model) -> Outcome {
         .classes
         .iter()
         .map(|class| class.planned_share.map(|share| if class.share > 0.0 { share } else { 0.0 }));
-    let shares: Vec<f64> = match planned
-        .collect::<Option<Vec<f64>>>()
-        .filter(|shares| shares.iter().any(|&share| share > 0.0))
-    {
-        Some(shares) => shares,
-        None => {
+    let shares: Vec<f64> = match planned.collect::<Option<Vec<f64>>>() {
+        Some(shares) if shares.iter().any(|&share| share > 0.0) => shares,
+        _ => {
             let classes = fixed_point::pmva(model)
                 .map_err(|_| "needs each class's `share` of the output")?
                 .classes;
@@ -51,13 +49,17 @@ pub(super) fn can_q(model: &Model) -> Outcome {
 
 /// Whether solving it, or declining to, takes no more than some milliseconds.
 pub(super) fn is_quick(model: &Model) -> bool {
-    let steps = Closed::of(model).and_then(|closed| {
-        closed
-            .require_product_form()
-            .and(Lattice::of(&closed))
-            .map(|lattice| Tables { closed: &closed, lattice }.steps())
-    });
-    steps.map_or(true, |steps| steps < 4e6)
+    let Ok(closed) = Closed::of(model) else { return true };
+    let Ok(lattice) = Lattice::of(&closed) else { return true };
+    closed.require_product_form().is_err() || Tables { closed: &closed, lattice }.steps() < 4e6
+}
+
+/// The long run of one station.
+struct Marginal {
+    /// Of 0, 1, 2 and more jobs.
+    chances: Vec<f64>,
+    /// By kind.
+    occupancies: Vec<Occupancy>,
 }
 
 /// Each table has a weight for every population of the lattice.
@@ -90,7 +92,7 @@ impl Tables<'_> {
 
     /// The weights with one more job at a station, summed over that job's kind.
     #[inline]
-    fn grown(
+    fn with_one_more_job(
         &self,
         table: &[ScaledFloat],
         number: usize,
@@ -107,8 +109,8 @@ impl Tables<'_> {
     fn alone(&self, work: &[f64], speed: impl Fn(usize) -> f64) -> Vec<ScaledFloat> {
         let mut table = vec![ScaledFloat::ONE; self.lattice.size];
         self.lattice.each(|number, pallets| {
-            table[number] =
-                self.grown(&table, number, pallets, work) * (1.0 / speed(pallets.iter().sum()))
+            table[number] = self.with_one_more_job(&table, number, pallets, work)
+                * (1.0 / speed(pallets.iter().sum()))
         });
         table
     }
@@ -129,27 +131,30 @@ impl Tables<'_> {
     }
 
     /// With these queues added. Each layer has one job more at the station; the last has all the rest.
-    fn with(&self, mut table: Vec<ScaledFloat>, queues: &[usize]) -> Vec<ScaledFloat> {
+    fn with_queues(&self, mut table: Vec<ScaledFloat>, queues: &[usize]) -> Vec<ScaledFloat> {
         for &station in queues {
-            let (work, speeds) = (self.work(station), &self.closed.speeds[station]);
+            let work = self.work(station);
+            let speeds = &self.closed.speeds[station];
             let mut layer = table;
             table = vec![ScaledFloat::ZERO; layer.len()];
             for speed in &speeds[..speeds.len() - 1] {
                 let mut next = vec![ScaledFloat::ZERO; layer.len()];
                 self.lattice.each(|number, pallets| {
-                    next[number] = self.grown(&layer, number, pallets, &work) * (1.0 / speed)
+                    next[number] =
+                        self.with_one_more_job(&layer, number, pallets, &work) * (1.0 / speed)
                 });
-                table
-                    .iter_mut()
-                    .zip(std::mem::replace(&mut layer, next))
-                    .for_each(|(sum, weight)| *sum += weight);
+                for (sum, weight) in table.iter_mut().zip(std::mem::replace(&mut layer, next)) {
+                    *sum += weight;
+                }
             }
             let slowness = 1.0 / speeds[speeds.len() - 1];
             self.lattice.each(|number, pallets| {
-                layer[number] =
-                    layer[number] + self.grown(&layer, number, pallets, &work) * slowness
+                layer[number] = layer[number]
+                    + self.with_one_more_job(&layer, number, pallets, &work) * slowness
             });
-            table.iter_mut().zip(layer).for_each(|(sum, weight)| *sum += weight);
+            for (sum, weight) in table.iter_mut().zip(layer) {
+                *sum += weight;
+            }
         }
         table
     }
@@ -166,56 +171,51 @@ impl Tables<'_> {
             [only] => visit(*only, &table),
             _ => {
                 let (front, back) = queues.split_at(queues.len() / 2);
-                self.each_without(self.with(table.clone(), back), front, visit);
-                self.each_without(self.with(table, front), back, visit);
+                self.each_without(self.with_queues(table.clone(), back), front, visit);
+                self.each_without(self.with_queues(table, front), back, visit);
             }
         }
     }
 
-    /// The chances of 0, 1, … jobs at a station; and by kind, the mean numbers waiting and in service.
-    fn marginal(
-        &self,
-        station: usize,
-        others: &[ScaledFloat],
-        whole: ScaledFloat,
-    ) -> (Vec<f64>, Vec<[f64; 2]>) {
-        let (own, full) = (
-            self.alone(&self.work(station), |jobs| self.closed.speed(station, jobs)),
-            self.lattice.size - 1,
-        );
-        let (mut chances, mut means) =
-            (vec![0.0; self.closed.population() + 1], vec![[0.0; 2]; self.lattice.most.len()]);
-        chances[0] = others[full].over(whole);
+    fn marginal(&self, station: usize, others: &[ScaledFloat], network: ScaledFloat) -> Marginal {
+        let own = self.alone(&self.work(station), |jobs| self.closed.speed(station, jobs));
+        let full = self.lattice.size - 1;
+        let mut chances = vec![0.0; self.closed.population() + 1];
+        let mut occupancies =
+            vec![Occupancy { working: 0.0, waiting: 0.0 }; self.lattice.most.len()];
+        chances[0] = others[full].over(network);
         self.lattice.each(|number, pallets| {
-            let (chance, jobs) =
-                ((own[number] * others[full - number]).over(whole), pallets.iter().sum::<usize>());
+            let chance = (own[number] * others[full - number]).over(network);
+            let jobs = pallets.iter().sum::<usize>();
             let served = jobs.min(self.closed.servers(station));
             chances[jobs] += chance;
-            for ([waiting, working], &count) in means.iter_mut().zip(pallets) {
+            for (occupancy, &count) in occupancies.iter_mut().zip(pallets) {
                 let share = chance * count as f64 / jobs as f64;
-                (*waiting, *working) =
-                    (*waiting + share * (jobs - served) as f64, *working + share * served as f64);
+                occupancy.waiting += share * (jobs - served) as f64;
+                occupancy.working += share * served as f64;
             }
         });
-        (chances, means)
+        Marginal { chances, occupancies }
     }
 }
 
 fn solve(closed: &Closed) -> Outcome {
     let tables = Tables { closed, lattice: Lattice::of(closed)? };
     Budget::default().spend(tables.steps())?;
-    let (queues, full, stations) = (tables.queues(), tables.lattice.size - 1, closed.speeds.len());
-    let whole = tables.with(tables.delays(None), &queues);
-    let unhindered = |kind: &crate::closed::Kind| {
+    let queues = tables.queues();
+    let full = tables.lattice.size - 1;
+    let stations = closed.speeds.len();
+    let network = tables.with_queues(tables.delays(None), &queues);
+    let without_waits = |kind: &Kind| {
         kind.demands.iter().map(|demand| VisitTimes { wait: 0.0, service: demand.mean }).collect()
     };
-    let (mut visit_times, mut laws): (Vec<Vec<VisitTimes>>, _) =
-        (closed.kinds.iter().map(unhindered).collect(), vec![Distributions::default(); stations]);
+    let mut visit_times: Vec<Vec<VisitTimes>> = closed.kinds.iter().map(without_waits).collect();
+    let mut distributions = vec![Distributions::default(); stations];
     let mut visit = |station: usize, others: &[ScaledFloat]| {
-        let (chances, means) = tables.marginal(station, others, whole[full]);
-        laws[station] = Distributions::new(chances.into_iter().map(Into::into), []);
-        for (kind, [waiting, working]) in means.into_iter().enumerate() {
-            let rate = whole[full - tables.lattice.strides[kind]].over(whole[full])
+        let Marginal { chances, occupancies } = tables.marginal(station, others, network[full]);
+        distributions[station] = Distributions::new(chances.into_iter().map(Into::into), []);
+        for (kind, Occupancy { waiting, working }) in occupancies.into_iter().enumerate() {
+            let rate = network[full - tables.lattice.strides[kind]].over(network[full])
                 * closed.kinds[kind].demands[station].visits;
             if rate > 0.0 {
                 visit_times[kind][station] =
@@ -226,13 +226,13 @@ fn solve(closed: &Closed) -> Outcome {
     tables.each_without(tables.delays(None), &queues, &mut visit);
     if (stations - queues.len()) as f64 * tables.steps_a_pass() <= STEPS_FOR_DELAYS {
         for station in (0..stations).filter(|station| !queues.contains(station)) {
-            visit(station, &tables.with(tables.delays(Some(station)), &queues));
+            visit(station, &tables.with_queues(tables.delays(Some(station)), &queues));
         }
     }
     let mut solution = closed.solution(&visit_times);
-    solution.distributions = laws;
+    solution.distributions = distributions;
     // With more pallets than it has, a shop may block, or queue where its times are not exponential.
-    let holds = |row: &Population| {
+    let is_valid = |row: &Population| {
         let mut stations = closed.model.stations.iter();
         stations.all(|station| {
             let starts_to_queue = station
@@ -243,21 +243,21 @@ fn solve(closed: &Closed) -> Outcome {
                 && (!starts_to_queue || station.service.is_exponential())
         })
     };
-    solution.populations = populations(closed).into_iter().flatten().filter(holds).collect();
+    solution.populations = populations(closed).into_iter().flatten().filter(is_valid).collect();
     Ok(solution)
 }
 
 fn populations(closed: &Closed) -> Option<Vec<Population>> {
     let [kind] = &closed.kinds[..] else { return None };
     let tables = Tables { closed, lattice: Lattice::new(vec![kind.pallets + TABLE_REACH])? };
-    let whole = tables.with(tables.delays(None), &tables.queues());
+    let network = tables.with_queues(tables.delays(None), &tables.queues());
     let row = |pallets: usize| {
-        let throughput = whole[pallets - 1].over(whole[pallets]);
+        let throughput = network[pallets - 1].over(network[pallets]);
         Population {
             population: pallets as u32,
             throughput,
             flow_time: pallets as f64 / throughput,
         }
     };
-    Some((kind.pallets.saturating_sub(TABLE_REACH).max(1)..whole.len()).map(row).collect())
+    Some((kind.pallets.saturating_sub(TABLE_REACH).max(1)..network.len()).map(row).collect())
 }

@@ -6,7 +6,7 @@ use queuelab_model::Model;
 use super::{Outcome, sweeps};
 use crate::{
     anderson,
-    closed::{Closed, VisitTimes},
+    closed::{Closed, Kind, VisitTimes},
 };
 
 /// Of a wait's change in one sweep, as a share of its job's flow time.
@@ -23,14 +23,15 @@ pub(super) fn mvheur(model: &Model) -> Outcome {
 pub(super) fn pmva(model: &Model) -> Outcome {
     let closed = Closed::of(model)?;
     if model.stations.iter().any(|station| !station.speeds.is_empty()) {
-        Err("does not cover load-dependent stations")?;
+        return Err("does not cover load-dependent stations".into());
     }
-    let (kinds, stations) = (&closed.kinds, model.stations.len());
+    let kinds = &closed.kinds;
+    let stations = model.stations.len();
     if model.has_priorities() && !model.has_own_pallets() {
-        Err("covers priorities only among classes with their own pallets")?;
+        return Err("covers priorities only among classes with their own pallets".into());
     }
     let visit_times = |waits: &[f64]| -> Vec<Vec<VisitTimes>> {
-        let own = |(kind, waits): (&crate::closed::Kind, &[f64])| {
+        let own = |(kind, waits): (&Kind, &[f64])| {
             kind.demands
                 .iter()
                 .zip(waits)
@@ -39,11 +40,13 @@ pub(super) fn pmva(model: &Model) -> Outcome {
         };
         kinds.iter().zip(waits.chunks(stations)).map(own).collect()
     };
-    let pairs = if model.has_priorities() { kinds.len() } else { 1 };
+    let is_ranked = model.has_priorities() && kinds.len() > 1;
+    // With priorities, each kind has its own sums over all kinds.
+    let sums = if is_ranked { kinds.len() } else { 1 };
     let steps: usize =
-        closed.speeds.iter().map(|speeds| kinds.len() * (speeds.len() + 4 * pairs)).sum();
-    let (mut waits, most_sweeps) =
-        (vec![0.0; kinds.len() * stations], (MOST_STEPS / steps).clamp(1, 20_000));
+        closed.speeds.iter().map(|speeds| kinds.len() * (speeds.len() + 4 * sums)).sum();
+    let mut waits = vec![0.0; kinds.len() * stations];
+    let most_sweeps = (MOST_STEPS / steps).clamp(1, 20_000);
     let sweep = |waits: &mut [f64]| {
         let cycles: Vec<f64> = kinds
             .iter()
@@ -54,27 +57,23 @@ pub(super) fn pmva(model: &Model) -> Outcome {
         for station in
             (0..stations).filter(|&station| closed.servers(station) < closed.population())
         {
-            let flow = |(index, kind): (usize, &crate::closed::Kind)| {
-                let (demand, level) = (
-                    kind.demands[station],
-                    kind.classes
-                        .first()
-                        .and_then(|class| model.stations[station].priorities.get(class.0)),
-                );
+            let flow = |(index, kind): (usize, &Kind)| {
+                let demand = kind.demands[station];
+                let level = kind
+                    .classes
+                    .first()
+                    .and_then(|class| model.stations[station].priorities.get(class.0));
                 Flow {
                     rate: kind.pallets as f64 / cycles[index] * demand.visits,
                     mean: demand.mean,
                     wait: waits[index * stations + station],
                     pallets: kind.pallets as f64,
-                    level: level.copied().filter(|_| pairs > 1).unwrap_or(0),
+                    level: level.copied().filter(|_| is_ranked).unwrap_or(0),
                 }
             };
             let flows: Vec<Flow> = kinds.iter().enumerate().map(flow).collect();
-            for (index, (flow, wait)) in flows
-                .iter()
-                .zip(waits_at(&flows, closed.servers(station), closed.population()))
-                .enumerate()
-            {
+            let new_waits = waits_at(&flows, closed.servers(station), closed.population());
+            for (index, (flow, wait)) in flows.iter().zip(new_waits).enumerate() {
                 change = change.max((wait - flow.wait).abs() * flow.rate / flow.pallets);
                 // Half a step, or a loaded station swings between too much and too little.
                 waits[index * stations + station] = (wait + flow.wait) / 2.0;
@@ -83,13 +82,14 @@ pub(super) fn pmva(model: &Model) -> Outcome {
         change <= TOLERANCE
     };
     // The quick way is not sure to converge, least of all where priorities nearly starve a class.
-    let is_settled = (pairs == 1 && anderson::iterate(&mut waits, most_sweeps.min(150), sweep))
-        || {
-            waits.fill(0.0);
-            sweeps::iterate(&mut waits, most_sweeps, sweep)
-        };
-    if !is_settled {
-        Err(format!("did not converge in {most_sweeps} sweeps"))?;
+    let mut has_converged =
+        !is_ranked && anderson::iterate(&mut waits, most_sweeps.min(150), sweep);
+    if !has_converged {
+        waits.fill(0.0);
+        has_converged = sweeps::iterate(&mut waits, most_sweeps, sweep);
+    }
+    if !has_converged {
+        return Err(format!("did not converge in {most_sweeps} sweeps"));
     }
     Ok(closed.solution(&visit_times(&waits)))
 }
@@ -100,42 +100,66 @@ struct Flow {
     mean: f64,
     wait: f64,
     pallets: f64,
+    /// Its priority. The lowest is served first.
     level: u32,
+}
+
+/// Sums over the flows at one station.
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    rate: f64,
+    /// The mean number of jobs in service.
+    load: f64,
+    /// The work that remains of those jobs.
+    remaining_work: f64,
+    waiting_work: f64,
+}
+
+impl Totals {
+    fn of<'a>(flows: impl IntoIterator<Item = &'a Flow>) -> Self {
+        let mut totals = Self::default();
+        for flow in flows {
+            totals.rate += flow.rate;
+            totals.load += flow.rate * flow.mean;
+            totals.remaining_work += flow.rate * (flow.mean * flow.mean);
+            totals.waiting_work += flow.rate * (flow.wait * flow.mean);
+        }
+        totals
+    }
+
+    /// As a job of this flow finds them: without its own pallet.
+    fn seen_by(self, flow: &Flow) -> Self {
+        let own = Self::of([flow]);
+        let less = |total: f64, own: f64| (total - own / flow.pallets).max(0.0);
+        Self {
+            rate: less(self.rate, own.rate),
+            load: less(self.load, own.load),
+            remaining_work: less(self.remaining_work, own.remaining_work),
+            waiting_work: less(self.waiting_work, own.waiting_work),
+        }
+    }
 }
 
 /// A job waits for a free server, for the work of those ahead, and for those that overtake it.
 fn waits_at(flows: &[Flow], servers: usize, population: usize) -> impl Iterator<Item = f64> {
-    let terms = |flow: &Flow| {
-        [1.0, flow.mean, flow.mean * flow.mean, flow.wait * flow.mean]
-            .map(|factor| flow.rate * factor)
-    };
-    let sum = move |is_counted: &dyn Fn(&Flow) -> bool| {
-        flows
-            .iter()
-            .filter(|flow| is_counted(flow))
-            .map(terms)
-            .fold([0.0; 4], |sums, terms| [0, 1, 2, 3].map(|index| sums[index] + terms[index]))
-    };
-    let (all, is_ranked, count) =
-        (sum(&|_| true), flows.iter().any(|flow| flow.level != flows[0].level), servers as f64);
+    let all = Totals::of(flows);
+    let is_ranked = flows.iter().any(|flow| flow.level != flows[0].level);
+    let count = servers as f64;
     flows.iter().map(move |own| {
-        let others = |sums: [f64; 4]| {
-            [0, 1, 2, 3].map(|index| (sums[index] - terms(own)[index] / own.pallets).max(0.0))
+        let seen = all.seen_by(own);
+        if own.rate == 0.0 || seen.load == 0.0 {
+            return 0.0;
+        }
+        let until_free = match servers {
+            1 => seen.remaining_work,
+            _ => all_busy(seen.load, servers, population - 1) * seen.load / (count * seen.rate),
         };
-        let [rate, load, squares, _] = others(all);
-        let (ahead, overtaking) = match is_ranked {
-            true => (
-                others(sum(&|flow| flow.level <= own.level))[3],
-                sum(&|flow| flow.level < own.level)[1],
-            ),
-            false => (others(all)[3], 0.0),
-        };
-        let first = match servers {
-            _ if own.rate == 0.0 || load == 0.0 => return 0.0,
-            1 => squares,
-            _ => all_busy(load, servers, population - 1) * load / (count * rate),
-        };
-        first + (ahead + own.wait * overtaking) / count
+        if !is_ranked {
+            return until_free + seen.waiting_work / count;
+        }
+        let ahead = Totals::of(flows.iter().filter(|flow| flow.level <= own.level)).seen_by(own);
+        let overtaking = Totals::of(flows.iter().filter(|flow| flow.level < own.level));
+        until_free + (ahead.waiting_work + own.wait * overtaking.load) / count
     })
 }
 
@@ -143,7 +167,8 @@ fn waits_at(flows: &[Flow], servers: usize, population: usize) -> impl Iterator<
 fn all_busy(load: f64, servers: usize, places: usize) -> f64 {
     // Both as multiples of the chance that all are just busy.
     let below = (1..=servers).fold(0.0, |sum, busy| (sum + 1.0) * busy as f64 / load);
-    let (slope, states) = (libm::log(load / servers as f64), (places + 1 - servers) as f64);
+    let slope = libm::log(load / servers as f64);
+    let states = (places + 1 - servers) as f64;
     let above =
         if slope == 0.0 { states } else { libm::expm1(states * slope) / libm::expm1(slope) };
     if above.is_finite() { 1.0 / (1.0 + below / above) } else { 1.0 }

@@ -10,7 +10,8 @@ use crate::{
 pub(super) fn solve(model: &Model) -> Outcome {
     let queue =
         Queue::of(model)?.with_one_server()?.with_unlimited_buffer()?.with_exponential_service()?;
-    let (load, mean) = (queue.load(), queue.service.mean);
+    let load = queue.load();
+    let mean = queue.service.mean;
     let transform = log_transform(queue.gap);
     // Solving for 1 - sigma keeps its digits at high load.
     let no_wait = last_where(1.0, |u| -libm::expm1(transform(u / mean)) > u);

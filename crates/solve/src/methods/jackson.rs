@@ -26,7 +26,7 @@ pub(super) fn solve(model: &Model) -> Outcome {
     if network.is_overloaded {
         return Ok(Solution::default());
     }
-    let (occupancies, laws): (Vec<_>, Vec<_>) = model
+    let (occupancies, distributions): (Vec<_>, Vec<_>) = model
         .stations
         .iter()
         .zip(&network.rates)
@@ -36,7 +36,7 @@ pub(super) fn solve(model: &Model) -> Outcome {
     for (measures, jobs) in solution.stations.iter_mut().zip(&occupancies) {
         measures.insert(Measure::Seen, jobs.working + jobs.waiting);
     }
-    solution.distributions = laws;
+    solution.distributions = distributions;
     Ok(solution)
 }
 
@@ -44,34 +44,32 @@ pub(super) fn solve(model: &Model) -> Outcome {
 fn alone(station: &Station, rate: f64) -> (Occupancy, Distributions) {
     let offered = rate * station.service.mean;
     let Some(servers) = station.servers.count().map(|count| count as usize) else {
-        let law = crate::poisson_shares(offered.min(1e5)).into_iter().map(Into::into);
+        let shares = crate::poisson_shares(offered.min(1e5)).into_iter().map(Into::into);
         return (
             Occupancy { working: offered, waiting: 0.0 },
-            Distributions::new(law, []).as_seen(),
+            Distributions::new(shares, []).as_seen(),
         );
     };
-    let (top, speed) = (servers.max(station.speeds.len()), |jobs: usize| {
-        jobs.min(servers) as f64 * station.speed(jobs)
-    });
+    let top = servers.max(station.speeds.len());
+    let speed = |jobs: usize| jobs.min(servers) as f64 * station.speed(jobs);
     // In logarithms, so that no number of machines overflows.
-    let logs: Vec<f64> = (0..=top)
-        .scan(0.0, |log, jobs| {
-            Some(std::mem::replace(log, *log + libm::log(offered / speed(jobs + 1))))
-        })
-        .collect();
+    let mut logs = vec![0.0];
+    for jobs in 1..=top {
+        logs.push(logs[jobs - 1] + libm::log(offered / speed(jobs)));
+    }
     let highest = logs.iter().copied().fold(0.0, f64::max);
-    let (weights, load): (Vec<f64>, _) =
-        (logs.iter().map(|log| libm::exp(log - highest)).collect(), offered / speed(top));
-    let beyond = weights[top] * load / (1.0 - load);
-    let total = weights.iter().sum::<f64>() + beyond;
+    let weights: Vec<f64> = logs.iter().map(|log| libm::exp(log - highest)).collect();
+    let load = offered / speed(top);
+    let tail_weight = weights[top] * load / (1.0 - load);
+    let total = weights.iter().sum::<f64>() + tail_weight;
     let mean = |of: &dyn Fn(usize) -> usize| {
         weights.iter().enumerate().map(|(jobs, weight)| of(jobs) as f64 * weight).sum::<f64>()
     };
-    let working = (mean(&|jobs| jobs.min(servers)) + beyond * servers as f64) / total;
+    let working = (mean(&|jobs| jobs.min(servers)) + tail_weight * servers as f64) / total;
     let waiting = (mean(&|jobs| jobs.saturating_sub(servers))
-        + beyond * ((top - servers) as f64 + 1.0 / (1.0 - load)))
+        + tail_weight * ((top - servers) as f64 + 1.0 / (1.0 - load)))
         / total;
-    let law = with_geometric_tail(weights.iter().map(|weight| weight / total).collect(), load)
+    let shares = with_geometric_tail(weights.iter().map(|weight| weight / total).collect(), load)
         .map(Into::into);
-    (Occupancy { working, waiting }, Distributions::new(law, []).as_seen())
+    (Occupancy { working, waiting }, Distributions::new(shares, []).as_seen())
 }

@@ -15,7 +15,8 @@ pub(super) fn one_server(model: &Model) -> Outcome {
 /// M/M/c: `W = P(wait) t / (c (1 - rho))`.
 pub(super) fn solve(model: &Model) -> Outcome {
     let queue = markovian(Queue::of(model)?)?;
-    let (servers, load) = (queue.server_count()?, queue.load());
+    let servers = queue.server_count()?;
+    let load = queue.load();
     answer(&queue, erlang_c(servers, load), || {
         let head = birth_death_shares(load * f64::from(servers), servers, servers as usize);
         let total = 1.0 + head[servers as usize] * load / (1.0 - load);
@@ -39,7 +40,8 @@ fn markovian(queue: Queue) -> Result<Queue, String> {
 }
 
 fn answer(queue: &Queue, chance_of_waiting: f64, head: impl FnOnce() -> Vec<f64>) -> Outcome {
-    let (servers, load) = (f64::from(queue.server_count()?), queue.load());
+    let servers = f64::from(queue.server_count()?);
+    let load = queue.load();
     let wait = chance_of_waiting * queue.service.mean / (servers * (1.0 - load));
     let mut solution = queue.unlimited(|| Ok(wait))?;
     queue.describe(&mut solution, || {

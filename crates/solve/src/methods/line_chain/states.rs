@@ -23,7 +23,7 @@ pub(super) struct State {
     pub activities: Vec<Activity>,
 }
 
-pub(super) struct Space<'a> {
+pub(super) struct StateSpace<'a> {
     line: &'a Line<'a>,
     phases: Vec<Phases>,
     inputs: Vec<Vec<usize>>,
@@ -32,9 +32,10 @@ pub(super) struct Space<'a> {
     order: Vec<usize>,
 }
 
+/// Each is `(from, to, rate)`.
 type Moves = Vec<(usize, usize, f64)>;
 
-impl<'a> Space<'a> {
+impl<'a> StateSpace<'a> {
     pub(super) fn of(line: &'a Line) -> Result<Self, String> {
         let phases: Option<_> =
             line.machines.iter().map(|machine| Phases::of(&machine.service)).collect();
@@ -64,10 +65,10 @@ impl<'a> Space<'a> {
             levels: vec![0; self.line.buffers.len()],
             activities: vec![Activity::Starved; self.line.machines.len()],
         };
-        let mut open: Vec<u64> =
-            self.settled(empty, 1.0).iter().map(|(state, _)| self.encode(state)).collect();
+        let mut unexplored: Vec<u64> =
+            self.after_transfers(empty, 1.0).iter().map(|(state, _)| self.encode(state)).collect();
         let mut reached = BTreeMap::new();
-        while let Some(code) = open.pop() {
+        while let Some(code) = unexplored.pop() {
             if reached.len() > MOST_STATES {
                 return Err(TOO_MANY.into());
             }
@@ -77,7 +78,7 @@ impl<'a> Space<'a> {
                     .iter()
                     .map(|(to, rate)| (self.encode(to), *rate))
                     .collect();
-                open.extend(moves.iter().map(|(to, _)| to));
+                unexplored.extend(moves.iter().map(|(to, _)| to));
                 moves
             });
         }
@@ -101,25 +102,23 @@ impl<'a> Space<'a> {
             };
             match state.activities[index] {
                 Activity::Working(phase) => {
-                    moves.extend(
-                        machine
-                            .breakdowns
-                            .map(|times| (with(Activity::Down(phase)), 1.0 / times.mttf)),
-                    );
+                    if let Some(times) = machine.breakdowns {
+                        moves.push((with(Activity::Down(phase)), 1.0 / times.mttf));
+                    }
                     match phases.after(phase) {
                         Some(next) => {
                             moves.push((with(Activity::Working(next)), phases.rates[phase]))
                         }
-                        None => {
-                            moves.extend(self.settled(with(Activity::Blocked), phases.rates[phase]))
-                        }
+                        None => moves.extend(
+                            self.after_transfers(with(Activity::Blocked), phases.rates[phase]),
+                        ),
                     }
                 }
-                Activity::Down(phase) => moves.extend(
-                    machine
-                        .breakdowns
-                        .map(|times| (with(Activity::Working(phase)), 1.0 / times.mttr)),
-                ),
+                Activity::Down(phase) => {
+                    if let Some(times) = machine.breakdowns {
+                        moves.push((with(Activity::Working(phase)), 1.0 / times.mttr));
+                    }
+                }
                 Activity::Starved | Activity::Blocked => {}
             }
         }
@@ -127,7 +126,7 @@ impl<'a> Space<'a> {
     }
 
     /// Moves parts on until none can move. Each machine that then starts draws its first phase.
-    fn settled(&self, mut state: State, rate: f64) -> Vec<(State, f64)> {
+    fn after_transfers(&self, mut state: State, rate: f64) -> Vec<(State, f64)> {
         // From the end of the line, since a part that leaves makes room for those before it.
         for machine in [self.line.last]
             .into_iter()
@@ -138,8 +137,12 @@ impl<'a> Space<'a> {
                 state.levels[buffer] <= self.line.buffers[buffer].places as usize
             });
             if state.activities[machine] == Activity::Blocked && has_room {
-                output.into_iter().for_each(|buffer| state.levels[buffer] += 1);
-                self.inputs[machine].iter().for_each(|&buffer| state.levels[buffer] -= 1);
+                if let Some(buffer) = output {
+                    state.levels[buffer] += 1;
+                }
+                for &buffer in self.inputs[machine].iter() {
+                    state.levels[buffer] -= 1;
+                }
                 state.activities[machine] = Activity::Starved;
             }
         }
@@ -165,6 +168,7 @@ impl<'a> Space<'a> {
         outcomes
     }
 
+    /// A state is coded as one number, with a digit for each buffer and each machine.
     fn radixes(&self) -> impl DoubleEndedIterator<Item = u64> {
         let levels =
             self.order.iter().map(|&buffer| u64::from(self.line.buffers[buffer].places) + 2);
@@ -183,11 +187,16 @@ impl<'a> Space<'a> {
     }
 
     pub(super) fn decode(&self, mut code: u64) -> State {
-        let mut digits: Vec<usize> =
-            self.radixes().rev().map(|radix| ((code % radix) as usize, code /= radix).0).collect();
+        let mut digits = Vec::new();
+        for radix in self.radixes().rev() {
+            digits.push((code % radix) as usize);
+            code /= radix;
+        }
         digits.reverse();
         let mut levels = vec![0; self.order.len()];
-        self.order.iter().zip(&digits).for_each(|(&buffer, &level)| levels[buffer] = level);
+        for (&buffer, &level) in self.order.iter().zip(&digits) {
+            levels[buffer] = level;
+        }
         let activity = |&digit: &usize| match digit {
             0 => Activity::Starved,
             1 => Activity::Blocked,

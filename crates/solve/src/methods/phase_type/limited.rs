@@ -52,10 +52,9 @@ pub(super) fn level_shares(
         let (level, rise) = departure(state);
         for (risen, ends) in rise.ends.chunks(width).enumerate() {
             let reached = (level + risen).min(top);
-            let (ends, scale) = match reached == top && halts.phases_at_top {
-                true => (&phases.start[..], ends.iter().sum()),
-                false => (ends, 1.0),
-            };
+            let restarts = reached == top && halts.phases_at_top;
+            let scale = if restarts { ends.iter().sum() } else { 1.0 };
+            let ends = if restarts { &phases.start[..] } else { ends };
             for (phase, chance) in ends.iter().enumerate() {
                 chain.add(state, reached.saturating_sub(1) * width + phase, chance * scale);
             }

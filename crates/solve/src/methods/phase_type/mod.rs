@@ -6,7 +6,7 @@
 mod limited;
 mod unlimited;
 
-use queuelab_model::{Model, Time, WhenFull};
+use queuelab_model::{Model, WhenFull};
 
 use super::Outcome;
 use crate::{
@@ -22,11 +22,17 @@ pub(super) fn solve(model: &Model) -> Outcome {
         return Err("does not cover uniform, lognormal or Weibull times".into());
     };
     // The time with fewer phases makes the smaller chain.
-    let candidates = [(queue.service, Side::Service, gap), (queue.gap, Side::Arrival, service)];
-    let phased = |(time, side, other): (&Time, _, _)| Some((Phases::of(time)?, side, other));
-    let (phases, side, other) = (candidates.into_iter().filter_map(phased))
-        .min_by_key(|(phases, ..)| phases.len())
+    let phased =
+        [(Phases::of(queue.service), Side::Service), (Phases::of(queue.gap), Side::Arrival)];
+    let (phases, side) = phased
+        .into_iter()
+        .filter_map(|(phases, side)| Some((phases?, side)))
+        .min_by_key(|(phases, _)| phases.len())
         .ok_or("needs one of the two times to be made of at most 10,000 exponential phases")?;
+    let other = match side {
+        Side::Service => gap,
+        Side::Arrival => service,
+    };
     let budget = &mut Budget::default();
 
     let Ok(capacity) = queue.capacity() else {

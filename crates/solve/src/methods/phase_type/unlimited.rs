@@ -17,7 +17,8 @@ pub(super) fn wait_by_ladder_heights(
 ) -> Result<f64, String> {
     // The wait's tail decays at the rate at which E exp(rate * height) = 1. Holding each iterate
     // to that removes the one mode that converges slowly as the load nears 1.
-    let (of_gap, of_service) = (log_transform(queue.gap), log_transform(queue.service));
+    let of_gap = log_transform(queue.gap);
+    let of_service = log_transform(queue.service);
     let slowest = service.rates.iter().copied().fold(f64::INFINITY, f64::min);
     let decay = last_where(slowest, |rate| of_gap(rate) + of_service(-rate) < 0.0);
     // Where waits are rare, these weights are huge, and the iteration is quick without them.
@@ -39,7 +40,8 @@ pub(super) fn wait_by_idle_periods(
 ) -> Result<f64, String> {
     // A stable queue is sure to fall idle, so the shares add up to 1.
     let first = first_phase(gap, counts, Some(vec![1.0; gap.len()]), budget)?;
-    let (mut idle, mut idle_squared) = (0.0, 0.0);
+    let mut idle = 0.0;
+    let mut idle_squared = 0.0;
     for (rest, share) in gap.remainders().zip(first) {
         idle += share * rest.mean;
         idle_squared += share * rest.mean * rest.mean * (1.0 + 1.0 / rest.shape);
@@ -63,7 +65,8 @@ fn first_phase(
     }
     let mut last_change = f64::INFINITY;
     loop {
-        let (mut next, mut shares) = (vec![0.0; phases.len()], phases.start.clone());
+        let mut next = vec![0.0; phases.len()];
+        let mut shares = phases.start.clone();
         for &chance in counts {
             budget.spend(4.0 + phases.len() as f64)?;
             add_scaled(&mut next, chance, &shares);
@@ -75,7 +78,9 @@ fn first_phase(
         }
         if let Some(weights) = &weights {
             let total: f64 = next.iter().zip(weights).map(|(x, weight)| x * weight).sum();
-            next.iter_mut().for_each(|x| *x /= total);
+            for x in &mut next {
+                *x /= total;
+            }
         }
         let change: f64 = next.iter().zip(&first).map(|(new, old)| (new - old).abs()).sum();
         first = next;
