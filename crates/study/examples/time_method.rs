@@ -8,11 +8,12 @@ const CALLS: u32 = 2000;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let [_, path, name] = &env::args().collect::<Vec<_>>()[..] else {
-        Err("give a model file and a method")?
+        return Err("give a model file and a method".into());
     };
     let model =
         Model::read(&fs::read_to_string(path)?).map_err(|problems| format!("{problems:?}"))?;
-    let (method, start) = (queuelab_study::method(name)?, Instant::now());
+    let method = queuelab_study::method(name)?;
+    let start = Instant::now();
     for _ in 0..CALLS {
         black_box(method.solve(black_box(&model))?);
     }

@@ -1,10 +1,11 @@
 //! Random models that are followed over time.
 
-use crate::families::{Case, Dice, shop};
+use crate::case::{Case, Dice, shop};
 
 /// A wave about `mean`, with its period and its swing as a share of the mean.
 fn wave(dice: &mut Dice, mean: f64, period: f64) -> (String, f64) {
-    let (swing, delay) = (dice.between(0.1, 0.6), dice.between(0.0, 1.0) * period);
+    let swing = dice.between(0.1, 0.6);
+    let delay = dice.between(0.0, 1.0) * period;
     (
         format!(
             "{{ sine = {{ mean = {mean}, amplitude = {}, period = {period}, delay = {delay} }} }}",
@@ -15,8 +16,9 @@ fn wave(dice: &mut Dice, mean: f64, period: f64) -> (String, f64) {
 }
 
 pub(crate) fn queue(dice: &mut Dice) -> Case {
-    let (servers, load, period) =
-        (dice.whole(1, 10), dice.between(0.4, 0.9), dice.scale(20.0, 500.0).round());
+    let servers = dice.whole(1, 10);
+    let load = dice.between(0.4, 0.9);
+    let period = dice.scale(20.0, 500.0).round();
     let (arrival, swing) = wave(dice, load * f64::from(servers), period);
     Case {
         text: shop(
@@ -29,8 +31,9 @@ pub(crate) fn queue(dice: &mut Dice) -> Case {
 
 pub(crate) fn network(dice: &mut Dice) -> Case {
     let times: Vec<f64> = (0..dice.whole(3, 6)).map(|_| dice.between(1.0, 2.0)).collect();
-    let (classes, load, period) =
-        (dice.whole(1, 3), dice.between(0.5, 0.9), dice.scale(50.0, 500.0).round());
+    let classes = dice.whole(1, 3);
+    let load = dice.between(0.5, 0.9);
+    let period = dice.scale(50.0, 500.0).round();
     let rate = load / times.iter().copied().fold(0.0, f64::max) / f64::from(classes);
     let class = |number| {
         let mut route: Vec<String> =
@@ -56,7 +59,9 @@ pub(crate) fn network(dice: &mut Dice) -> Case {
 }
 
 pub(crate) fn line(dice: &mut Dice, is_pulled: bool) -> Case {
-    let (servers, scv, load) = (dice.whole(5, 30), dice.scale(0.02, 1.0), dice.between(0.7, 1.2));
+    let servers = dice.whole(5, 30);
+    let scv = dice.scale(0.02, 1.0);
+    let load = dice.between(0.7, 1.2);
     let times: Vec<f64> = (0..dice.whole(2, 4)).map(|_| dice.between(0.8, 1.2)).collect();
     let rate = load * f64::from(servers) / times.iter().copied().fold(0.0, f64::max);
     let limit = (dice.between(0.7, 1.5) * f64::from(servers)).round();

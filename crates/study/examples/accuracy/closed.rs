@@ -1,6 +1,6 @@
 //! Random closed networks.
 
-use crate::families::{Case, Dice, shop, span};
+use crate::case::{Case, Dice, shop, span};
 
 #[derive(Default)]
 pub(crate) struct Fms {
@@ -16,7 +16,8 @@ pub(crate) fn fms(dice: &mut Dice, kind: Fms) -> Case {
         .collect();
     let pallets: Vec<u32> = (0..dice.whole(2, 3)).map(|_| dice.whole(2, 8)).collect();
     let classes = pallets.iter().enumerate().map(|(class, count)| {
-        let (mut visits, mut times) = (Vec::new(), Vec::new());
+        let mut visits = Vec::new();
+let mut times = Vec::new();
         for (&(servers, mean), number) in machines.iter().zip(1..) {
             visits.push(format!("m{number} = {}", if number == 1 { 1.0 } else { dice.between(0.2, 1.5) }));
             let own = if kind.has_own_times { dice.scale(0.5, 2.0) } else { 1.0 };
@@ -35,10 +36,9 @@ pub(crate) fn fms(dice: &mut Dice, kind: Fms) -> Case {
 pub(crate) fn general_times(dice: &mut Dice, is_fixed: bool) -> Case {
     let times: Vec<(f64, f64)> =
         (0..dice.whole(3, 6)).map(|_| (dice.between(0.6, 1.2), dice.scale(0.1, 4.0))).collect();
-    let (pallets, visits) = (
-        dice.whole(2, 15),
-        (1..=times.len()).map(|number| format!("m{number} = 1")).collect::<Vec<_>>().join(", "),
-    );
+    let pallets = dice.whole(2, 15);
+    let visits =
+        (1..=times.len()).map(|number| format!("m{number} = 1")).collect::<Vec<_>>().join(", ");
     let routing = if is_fixed {
         String::new()
     } else {

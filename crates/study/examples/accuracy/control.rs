@@ -2,7 +2,7 @@
 
 use queuelab_model::{Measure, Model};
 
-use crate::families::{Case, Dice, shop};
+use crate::case::{Case, Dice, shop};
 
 #[derive(PartialEq)]
 pub(crate) enum Cards {
@@ -15,11 +15,9 @@ pub(crate) enum Cards {
 pub(crate) fn cells(dice: &mut Dice, lengths: (u32, u32), cards: Cards) -> Case {
     let count = dice.whole(lengths.0, lengths.1);
     let cell = |_| {
-        let (mean, stock, own) = (
-            dice.between(0.8, 1.2),
-            dice.whole(u32::from(cards != Cards::Any), 4),
-            dice.whole(1, 5),
-        );
+        let mean = dice.between(0.8, 1.2);
+        let stock = dice.whole(u32::from(cards != Cards::Any), 4);
+        let own = dice.whole(1, 5);
         let cards = match cards {
             Cards::Kanban => stock.to_string(),
             Cards::Unlimited => "'unlimited'".into(),
@@ -42,8 +40,9 @@ pub(crate) fn cells(dice: &mut Dice, lengths: (u32, u32), cards: Cards) -> Case 
 }
 
 pub(crate) fn forecast(dice: &mut Dice) -> Case {
-    let (load, accuracy, stock) =
-        (dice.between(0.5, 0.9), dice.between(0.0, 0.95), dice.whole(0, 4));
+    let load = dice.between(0.5, 0.9);
+    let accuracy = dice.between(0.0, 0.95);
+    let stock = dice.whole(0, 4);
     let lead_time = (dice.between(0.5, 3.0) / (1.0 - load)).round();
     let head = format!(
         "arrival = {{ rate = {load} }}\nforecast = {{ lead_time = {lead_time}, accuracy = {accuracy} }}\ncosts = {{ stock = 1, backlog = 9 }}"
@@ -55,8 +54,9 @@ pub(crate) fn forecast(dice: &mut Dice) -> Case {
 }
 
 pub(crate) fn customization(dice: &mut Dice) -> Case {
-    let (load, share, scv) =
-        (dice.between(0.6, 0.97), dice.between(0.1, 0.8), dice.between(0.0, 1.5));
+    let load = dice.between(0.6, 0.97);
+    let share = dice.between(0.1, 0.8);
+    let scv = dice.between(0.0, 1.5);
     let bench = format!(
         "service = {{ mean = {load}, scv = {scv} }}, extra = {{ share = {share}, mean = {}, scv = {scv} }}",
         load / share

@@ -2,12 +2,9 @@
 
 use queuelab_model::Model;
 use queuelab_study::Traffic;
-use rand_xoshiro::{
-    Xoshiro256PlusPlus,
-    rand_core::{Rng, SeedableRng},
-};
 
 use crate::{
+    case::{Case, Dice, shop, span},
     changing,
     closed::{self, Fms},
     control::{self, Cards},
@@ -19,11 +16,6 @@ pub(crate) struct Family {
     /// Of a model over time, the error is the mean deviation of the WIP curve.
     pub measure: &'static str,
     pub draw: fn(&mut Dice) -> Case,
-}
-
-pub(crate) struct Case {
-    pub text: String,
-    pub summary: String,
 }
 
 const LINE_METHODS: &[&str] = &["decomposition", "refined-decomposition"];
@@ -205,45 +197,12 @@ pub(crate) const FAMILIES: &[Family] = &[
     },
 ];
 
-pub(crate) struct Dice(Xoshiro256PlusPlus);
-
-impl Dice {
-    pub(crate) fn new(seed: u64) -> Self {
-        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
-    }
-
-    pub(crate) fn whole(&mut self, least: u32, most: u32) -> u32 {
-        least + (self.0.next_u64() % u64::from(most - least + 1)) as u32
-    }
-
-    /// In hundredths.
-    pub(crate) fn between(&mut self, least: f64, most: f64) -> f64 {
-        f64::from(self.whole((100.0 * least).round() as u32, (100.0 * most).round() as u32)) / 100.0
-    }
-
-    /// Even on a logarithmic scale.
-    pub(crate) fn scale(&mut self, least: f64, most: f64) -> f64 {
-        (100.0 * least * libm::pow(most / least, self.between(0.0, 1.0))).round() / 100.0
-    }
-}
-
-pub(crate) fn shop(head: &str, stations: impl Iterator<Item = String>) -> String {
-    let stations: String = stations
-        .zip(1..)
-        .map(|(keys, number): (_, u32)| format!("{{ name = 'm{number}', {keys} }},\n"))
-        .collect();
-    format!("{head}\nstation = [\n{stations}]")
-}
-
-pub(crate) fn span(values: impl Iterator<Item = f64> + Clone) -> String {
-    let (least, most) = (values.clone().fold(f64::INFINITY, f64::min), values.fold(0.0, f64::max));
-    if least == most { least.to_string() } else { format!("{least} to {most}") }
-}
-
 fn station(dice: &mut Dice, servers: u32) -> Case {
     // At a lighter load so few jobs wait for a large group that simulating their wait takes hours.
     let least = if servers > 1 { 0.7 } else { 0.5 };
-    let (load, ca, cs) = (dice.between(least, 0.95), dice.scale(0.1, 4.0), dice.scale(0.1, 4.0));
+    let load = dice.between(least, 0.95);
+    let ca = dice.scale(0.1, 4.0);
+    let cs = dice.scale(0.1, 4.0);
     let text = shop(
         &format!("arrival = {{ rate = {load}, scv = {ca} }}"),
         [format!("servers = {servers}, service = {{ mean = {servers}, scv = {cs} }}")].into_iter(),
@@ -253,7 +212,8 @@ fn station(dice: &mut Dice, servers: u32) -> Case {
 }
 
 fn streams(dice: &mut Dice) -> Case {
-    let (count, Case { text, summary }) = (dice.whole(2, 30), station(dice, 1));
+    let count = dice.whole(2, 30);
+    let Case { text, summary } = station(dice, 1);
     Case {
         text: text.replacen("rate", &format!("streams = {count}, rate"), 1),
         summary: format!("{count} streams, {summary}"),
@@ -304,7 +264,8 @@ fn line(
 }
 
 fn assembly(dice: &mut Dice) -> Case {
-    let (feeders, buffer) = (dice.whole(2, 4), dice.whole(0, 6));
+    let feeders = dice.whole(2, 4);
+    let buffer = dice.whole(0, 6);
     let times: Vec<_> =
         (0..=feeders).map(|_| (dice.between(0.8, 1.2), dice.scale(0.25, 2.0))).collect();
     let mut stations: Vec<_> = times
@@ -350,7 +311,8 @@ fn loaded(dice: &mut Dice, text: String, summary: String) -> Case {
 }
 
 fn network(dice: &mut Dice, has_feedback: bool) -> Case {
-    let (count, ca) = (dice.whole(3, 6), dice.scale(0.25, 4.0));
+    let count = dice.whole(3, 6);
+    let ca = dice.scale(0.25, 4.0);
     let scvs: Vec<f64> = (0..count).map(|_| dice.scale(0.25, 4.0)).collect();
     let stations = scvs.iter().zip(1..).map(|(scv, number): (_, u32)| {
         let servers = dice.whole(0, 3).max(1);
@@ -375,7 +337,8 @@ fn network(dice: &mut Dice, has_feedback: bool) -> Case {
 }
 
 fn classes(dice: &mut Dice) -> Case {
-    let (stations, count) = (dice.whole(3, 5), dice.whole(2, 4));
+    let stations = dice.whole(3, 5);
+    let count = dice.whole(2, 4);
     let classes = (0..count).map(|class| {
         // The first class visits every station, so that none is idle.
         let route: Vec<u32> = if class == 0 {

@@ -1,6 +1,7 @@
 //! Measures each approximation against the exact answer or a long simulation, over seeded random
 //! models, and writes the table into the manual.
 
+mod case;
 mod changing;
 mod closed;
 mod control;
@@ -8,7 +9,8 @@ mod families;
 
 use std::{env, error::Error, fs, thread};
 
-use families::{Case, Dice, FAMILIES, Family};
+use case::{Case, Dice};
+use families::{FAMILIES, Family};
 use queuelab_model::{Answer, Measure, Model};
 use queuelab_study::{Options, Simulation, Target, deviation};
 
@@ -25,12 +27,12 @@ struct Trial {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (page, wanted): (_, Vec<String>) =
-        (fs::read_to_string(PAGE)?, env::args().skip(1).collect());
+    let page = fs::read_to_string(PAGE)?;
+    let wanted: Vec<String> = env::args().skip(1).collect();
     if let Some(unknown) =
         wanted.iter().find(|name| FAMILIES.iter().all(|family| family.name != *name))
     {
-        Err(format!("there are no models `{unknown}`"))?;
+        return Err(format!("there are no models `{unknown}`").into());
     }
     let (before, rest) = page.split_once(HEADING).ok_or("the page has lost its table")?;
     let (old_rows, after) = rest.split_once("\n\n").unwrap_or((rest, ""));
@@ -83,7 +85,8 @@ fn trial(family: &Family, seed: u64) -> Trial {
     let exact = queuelab_study::exact(&model).ok().filter(|answer| target.of(answer).is_some());
     let simulated = || {
         let mut options = Options::default();
-        (options.seed, options.measure) = (Some(seed as f64), Some(target));
+        options.seed = Some(seed as f64);
+        options.measure = Some(target);
         options.precision = Some(match (target.measure, target.class) {
             (Measure::Throughput, None) => 0.001,
             (Measure::Throughput, Some(_)) | (Measure::FillRate | Measure::Cost, _) => 0.005,
@@ -92,8 +95,8 @@ fn trial(family: &Family, seed: u64) -> Trial {
         // A class that its low priority all but starves would never get there.
         options.replications = target.class.map(|_| 40.0);
         if model.horizon.is_some() {
-            (options.precision, options.replications) =
-                (None, Some(if model.gap().is_some() { 1000.0 } else { 10_000.0 }));
+            options.precision = None;
+            options.replications = Some(if model.gap().is_some() { 1000.0 } else { 10_000.0 });
         }
         Simulation::new(&model, &options).unwrap().finish()
     };
