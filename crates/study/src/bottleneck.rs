@@ -5,20 +5,19 @@ use crate::Traffic;
 /// The station with the most work for each of its machines, unless another has as much. With pallets
 /// for each class that depends on the output mix, which is taken from PMVA.
 pub fn bottleneck(model: &Model) -> Option<usize> {
-    let demands: Vec<f64> = match model.has_own_pallets() {
-        true => crate::method("pmva")
-            .ok()?
-            .solve(model)
-            .ok()?
-            .stations
-            .values()
-            .map(Measures::busy)
-            .collect(),
-        false => Traffic::of(model).demands().collect(),
+    let demands: Vec<f64> = if model.has_own_pallets() {
+        let answer = crate::method("pmva").ok()?.solve(model).ok()?;
+        answer.stations.values().map(Measures::busy).collect()
+    } else {
+        Traffic::of(model).demands().collect()
     };
     let most = demands.iter().copied().fold(0.0, f64::max);
-    let mut busiest = (0..demands.len()).filter(|&index| demands[index] >= most * (1.0 - 1e-6));
-    busiest.next().filter(|_| busiest.next().is_none() && demands.len() > 1)
+    let busiest: Vec<usize> =
+        (0..demands.len()).filter(|&index| demands[index] >= most * (1.0 - 1e-6)).collect();
+    match busiest[..] {
+        [only] if demands.len() > 1 => Some(only),
+        _ => None,
+    }
 }
 
 /// By station, of one job's flow time: waiting, being worked on, held by a repair, and blocked. Empty if no job finished.
@@ -29,23 +28,16 @@ pub fn flow_time_parts(answer: &Answer) -> Vec<[f64; 4]> {
         return Vec::new();
     };
     let parts = |station: &Measures| {
-        let [jobs, wait, stay, working, down, blocked] = [
-            Measure::Throughput,
-            Measure::Wait,
-            Measure::FlowTime,
-            Measure::Utilization,
-            Measure::Down,
-            Measure::Blocked,
-        ]
-        .map(|measure| station.get(measure).map_or(0.0, |estimate| estimate.value));
+        let value = |measure| station.get(measure).map_or(0.0, |estimate| estimate.value);
+        let visits = value(Measure::Throughput) / throughput.value;
+        let wait = value(Measure::Wait);
+        let on_machine = value(Measure::FlowTime) - wait;
+        let shares = [Measure::Utilization, Measure::Down, Measure::Blocked].map(value);
+        let occupied: f64 = shares.iter().sum();
         // Ample servers have no shares of time.
-        let (visits, held) = (jobs / throughput.value, working + down + blocked);
-        let [working, down, blocked] = if held > 0.0 {
-            [working, down, blocked].map(|share| share / held)
-        } else {
-            [1.0, 0.0, 0.0]
-        };
-        [wait, (stay - wait) * working, (stay - wait) * down, (stay - wait) * blocked]
+        let [working, down, blocked] =
+            if occupied > 0.0 { shares.map(|share| share / occupied) } else { [1.0, 0.0, 0.0] };
+        [wait, on_machine * working, on_machine * down, on_machine * blocked]
             .map(|time| visits * time)
     };
     answer.stations.values().map(parts).collect()

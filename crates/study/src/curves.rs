@@ -3,7 +3,7 @@
 use queuelab_model::{Answer, Deviation, Model, Series, nearest};
 
 /// The share of the horizon that a deviation leaves out. Near an empty start there is little to divide by.
-const OPENING: f64 = 0.05;
+const SKIPPED_START: f64 = 0.05;
 
 /// One number of one of a series' curves.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,20 +37,18 @@ impl SeriesStatistic {
         });
         let known: Vec<String> =
             system.map(String::from).into_iter().chain(stations).chain(classes).collect();
-        Some(match known.iter().any(|known| known == path) {
-            true => Ok(Self { kind, path: path.into() }),
-            false => Err(format!(
-                "there is no series `{path}`; {}",
-                nearest(path, known.iter().map(String::as_str))
-            )),
-        })
+        if known.iter().any(|known| known == path) {
+            return Some(Ok(Self { kind, path: path.into() }));
+        }
+        let hint = nearest(path, known.iter().map(String::as_str));
+        Some(Err(format!("there is no series `{path}`; {hint}")))
     }
 
     pub fn of(&self, answer: &Answer) -> Option<f64> {
         let series = answer.series.as_ref()?;
         match self.kind {
-            Kind::Peak => Some(peak(series, &self.path)?.1),
-            Kind::PeakTime => Some(peak(series, &self.path)?.0),
+            Kind::Peak => peak(series, &self.path).map(|(_, value)| value),
+            Kind::PeakTime => peak(series, &self.path).map(|(time, _)| time),
             Kind::Final => *series.values.get(&self.path)?.last()?,
         }
     }
@@ -69,26 +67,29 @@ pub fn peak(series: &Series, path: &str) -> Option<(f64, f64)> {
 /// Of each class's WIP and output, or else of the whole shop's. Times at which `truth` is 0 do not
 /// count, and an answer that lacks a value has no deviation.
 pub fn deviation(answer: &Answer, truth: &Answer) -> Option<Deviation> {
-    let (own, other) = answer
-        .series
-        .as_ref()
-        .zip(truth.series.as_ref())
-        .filter(|(own, other)| own.time == other.time)?;
-    let first = own.time.partition_point(|&time| time < OPENING * own.time[own.time.len() - 1]);
+    let own = answer.series.as_ref()?;
+    let other = truth.series.as_ref()?;
+    if own.time != other.time {
+        return None;
+    }
+    let first =
+        own.time.partition_point(|&time| time < SKIPPED_START * own.time[own.time.len() - 1]);
     let of = |name: &str| {
         let mut paths: Vec<String> =
             truth.classes.keys().map(|class| format!("{class}.{name}")).collect();
         if paths.is_empty() {
             paths.push(name.into());
         }
-        let (mut total, mut count) = (0.0, 0.0);
+        let mut total = 0.0;
+        let mut count = 0.0;
         for path in &paths {
             for (value, truth) in
                 own.values.get(path)?.iter().zip(other.values.get(path)?).skip(first)
             {
                 // An exact curve never quite reaches 0, where a simulated one does.
                 if let Some(truth) = truth.filter(|&truth| truth > 1e-3) {
-                    (total, count) = (total + ((*value)? / truth - 1.0).abs(), count + 1.0);
+                    total += ((*value)? / truth - 1.0).abs();
+                    count += 1.0;
                 }
             }
         }

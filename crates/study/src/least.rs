@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Options, Simulation, Target, Trial, changed};
 
-const MOST: f64 = 1024.0;
+const MOST_COUNT: f64 = 1024.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Goal {
@@ -29,28 +29,31 @@ pub struct Least {
     pub trials: Vec<Trial>,
 }
 
-/// It doubles the count until the goal is met, and then halves the gap. So it takes more to be no worse.
+/// It doubles the count until the goal is met, and then halves the gap. It assumes that a higher count is never worse.
 pub struct LeastSearch {
     model: Model,
     goal: Goal,
     target: Target,
     options: Options,
     /// The highest count known to fail, or else one below the lowest that the model takes.
-    fails: f64,
+    highest_failing: f64,
     found: Least,
     running: Option<(Trial, Simulation)>,
 }
 
 impl LeastSearch {
     pub fn new(model: &Model, goal: &Goal, options: &Options) -> Result<Self, String> {
-        let (parameter, target) =
-            (model.parameter(&goal.path)?, Target::find(model, &goal.measure)?);
+        let parameter = model.parameter(&goal.path)?;
+        let target = Target::find(model, &goal.measure)?;
         if !parameter.is_count() {
-            Err(format!("`{}` is not a count, as a buffer, servers and pallets are", goal.path))?;
+            return Err(format!(
+                "`{}` is not a count, as a buffer, servers and pallets are",
+                goal.path
+            ));
         }
         limits::finite(goal.level).map_err(|error| format!("the goal {error}"))?;
         Simulation::new(model, options)?;
-        let lowest = (0..=MOST as u32)
+        let lowest = (0..=MOST_COUNT as u32)
             .map(f64::from)
             .find(|&count| model.clone().set(parameter, count).is_ok());
         let lowest = lowest
@@ -60,7 +63,7 @@ impl LeastSearch {
             goal: goal.clone(),
             target,
             options: *options,
-            fails: lowest - 1.0,
+            highest_failing: lowest - 1.0,
             found: Least::default(),
             running: None,
         })
@@ -71,39 +74,38 @@ impl LeastSearch {
         if let Some((mut trial, mut simulation)) = self.running.take() {
             if simulation.advance(steps) {
                 trial.finish(&simulation, self.target);
-                self.judge(trial);
+                self.record(trial);
             } else {
                 self.running = Some((trial, simulation));
             }
             return false;
         }
         let count = match self.found.least {
-            Some(least) => ((self.fails + least) / 2.0).ceil(),
-            None if self.found.trials.is_empty() => self.fails + 1.0,
-            None => (2.0 * self.fails).max(1.0),
+            Some(least) => ((self.highest_failing + least) / 2.0).ceil(),
+            None if self.found.trials.is_empty() => self.highest_failing + 1.0,
+            None => (2.0 * self.highest_failing).max(1.0),
         };
-        let is_open = count <= MOST && Some(count) != self.found.least;
-        let Some(model) =
-            changed(&self.model, &[(self.goal.path.clone(), count)]).ok().filter(|_| is_open)
-        else {
+        if count > MOST_COUNT || Some(count) == self.found.least {
+            return true;
+        }
+        let Ok(model) = changed(&self.model, &[(self.goal.path.clone(), count)]) else {
             return true;
         };
         let trial = Trial::solved(&model, self.target, vec![count]);
-        match trial
-            .exact
-            .is_none()
-            .then(|| trial.start(&model, self.target, &self.options).ok())
-            .flatten()
-            .flatten()
+        // An exact answer needs no simulation.
+        if trial.exact.is_none()
+            && let Ok(Some(simulation)) = trial.start(&model, self.target, &self.options)
         {
-            Some(simulation) => self.running = Some((trial, simulation)),
-            None => self.judge(trial),
+            self.running = Some((trial, simulation));
+        } else {
+            self.record(trial);
         }
         false
     }
 
-    fn judge(&mut self, trial: Trial) {
-        let (count, Goal { is_at_least, level, .. }) = (trial.values[0], &self.goal);
+    fn record(&mut self, trial: Trial) {
+        let count = trial.values[0];
+        let Goal { is_at_least, level, .. } = &self.goal;
         let meets = |estimate: Estimate| {
             if *is_at_least {
                 estimate.value >= level * (1.0 - 1e-12)
@@ -111,18 +113,19 @@ impl LeastSearch {
                 estimate.value <= level * (1.0 + 1e-12)
             }
         };
-        match trial.best().is_some_and(|(_, estimate)| meets(estimate)) {
-            true => self.found.least = Some(count),
-            false => self.fails = count,
+        if trial.best().is_some_and(|(_, estimate)| meets(estimate)) {
+            self.found.least = Some(count);
+        } else {
+            self.highest_failing = count;
         }
         let trials = &mut self.found.trials;
         trials.insert(trials.partition_point(|other| other.values[0] < count), trial);
-        let mut edge = trials.iter().filter(|trial| {
-            trial.values[0] == self.fails || Some(trial.values[0]) == self.found.least
+        let mut at_boundary = trials.iter().filter(|trial| {
+            trial.values[0] == self.highest_failing || Some(trial.values[0]) == self.found.least
         });
-        self.found.is_close = edge.any(|trial| {
+        self.found.is_close = at_boundary.any(|trial| {
             trial.best().is_some_and(|(_, own)| {
-                own.half_width.is_some_and(|reach| (own.value - level).abs() <= reach)
+                own.half_width.is_some_and(|half_width| (own.value - level).abs() <= half_width)
             })
         });
     }

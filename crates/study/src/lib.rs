@@ -1,4 +1,4 @@
-//! The one door to a model's answers. The page, the command line and the lessons all come here.
+//! Solves and simulates models. The page, the command line and the lessons all get their answers here.
 
 mod allocation;
 mod bottleneck;
@@ -10,6 +10,7 @@ mod output_analysis;
 mod plan;
 mod report;
 mod sample_path;
+mod side_by_side;
 mod simulation;
 mod survey;
 mod sweep;

@@ -2,13 +2,20 @@
 
 use queuelab_model::{Estimate, Measure, Model, Warning};
 use queuelab_sim::{
-    Counts, FluidTimes, Opening, PairedTest, interval, lag_correlation, running_intervals,
+    Counts, FluidTimes, Opening, PairedTest, Plan, interval, lag_correlation, running_intervals,
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Options, Simulation, Target, Traffic, simulation::opening};
+use crate::{
+    Options, Simulation, Target, Traffic,
+    side_by_side::{advance_all, most_jobs},
+    simulation::opening,
+};
 
+/// How often [`AnalysisKind::Intervals`] repeats the experiment.
 const REPEATS: usize = 100;
+const USUAL_PRECISION: f64 = 0.05;
+const WARM_UP_REPLICATIONS: u32 = 400;
 /// A window in which this many jobs come on average.
 const JOBS_A_WINDOW: f64 = 4.0;
 
@@ -87,91 +94,48 @@ enum Work {
 
 impl OutputAnalysis {
     pub fn new(kind: AnalysisKind, model: &Model, options: &Options) -> Result<Self, String> {
-        let (traffic, measure) =
-            (Traffic::of(model), options.measure.or(Some(Target::usual(model))));
-        let plain = Options { measure, precision: None, effort: None, ..*options };
-        // Two models are compared over one horizon, and the other inquiries each make many runs.
-        let plain = match model.horizon {
+        let traffic = Traffic::of(model);
+        let measure = options.measure.or(Some(Target::usual(model)));
+        let base = Options { measure, precision: None, effort: None, ..*options };
+        // Two models are compared over one horizon, and the other analyses each make many runs.
+        let base = match model.horizon {
             Some(own) => Options {
-                horizon: plain.horizon.or(Some(own.end)),
-                replications: plain.replications.or(Some(20.0)),
-                ..plain
+                horizon: base.horizon.or(Some(own.end)),
+                replications: base.replications.or(Some(20.0)),
+                ..base
             },
-            None => plain,
+            None => base,
         };
-        let plan = plain.plan(model, &traffic)?;
+        let plan = base.plan(model, &traffic)?;
         let runs = f64::from(plan.replications);
-        let one = |options| {
+        let single = |options| {
             Simulation::new(model, &options).map(|simulation| Work::Simulations(vec![simulation]))
         };
         let work = match &kind {
             AnalysisKind::Intervals => {
-                one(Options { replications: Some(runs * REPEATS as f64), ..plain })?
+                single(Options { replications: Some(runs * REPEATS as f64), ..base })?
             }
             AnalysisKind::WarmUp | AnalysisKind::Counts(_) if model.is_controlled() => {
-                Err("Stores and crews have no visits to follow.")?
+                return Err("Stores and crews have no visits to follow.".into());
             }
-            AnalysisKind::WarmUp => Work::Opening(opening(model, &plain, &plan, 400).into()),
-            AnalysisKind::Batches => one(Options {
+            AnalysisKind::WarmUp => {
+                Work::Opening(opening(model, &base, &plan, WARM_UP_REPLICATIONS).into())
+            }
+            AnalysisKind::Batches => single(Options {
                 replications: None,
                 batches: Some(runs),
-                jobs: plain.jobs.map(|jobs| jobs * runs),
-                ..plain
+                jobs: base.jobs.map(|jobs| jobs * runs),
+                ..base
             })?,
-            AnalysisKind::Precision => one(Options {
+            AnalysisKind::Precision => single(Options {
                 replications: None,
-                precision: options.precision.or(Some(0.05)),
-                ..plain
+                precision: options.precision.or(Some(USUAL_PRECISION)),
+                ..base
             })?,
             AnalysisKind::Difference(other, target) => {
-                // Runs of one length meet the same jobs.
-                let lengths = [
-                    plan.length,
-                    Options { measure: Some(*target), ..plain }
-                        .plan(other, &Traffic::of(other))?
-                        .length,
-                ];
-                let jobs = lengths
-                    .iter()
-                    .filter_map(|length| {
-                        if let queuelab_sim::Length::Jobs { jobs, .. } = length {
-                            Some(*jobs)
-                        } else {
-                            None
-                        }
-                    })
-                    .max();
-                let own = Options {
-                    jobs: plain
-                        .jobs
-                        .or(jobs.filter(|_| plain.batches.is_none()).map(|jobs| jobs as f64)),
-                    ..plain
-                };
-                let same = Options { measure: Some(*target), ..own };
-                let apart = Options { seed: Some((plan.seed ^ 1 << 52) as f64), ..same };
-                Work::Simulations(vec![
-                    Simulation::new(model, &own)?,
-                    Simulation::new(other, &same)?,
-                    Simulation::new(other, &apart)?,
-                ])
+                Work::Simulations(difference_runs(model, other, *target, &base, &plan)?)
             }
-            AnalysisKind::FluidTest => {
-                let ways = [None, Some(FluidTimes::Uniform), Some(FluidTimes::Gamma)];
-                let runs = (0..model.stations.len()).flat_map(|station| {
-                    ways.map(|fluid| {
-                        let measure = Some(Target {
-                            station: Some(station),
-                            class: None,
-                            measure: Measure::Wip,
-                        });
-                        Simulation::new(
-                            model,
-                            &Options { fluid, measure, replications: Some(10.0), ..plain },
-                        )
-                    })
-                });
-                Work::Simulations(runs.collect::<Result<_, _>>()?)
-            }
+            AnalysisKind::FluidTest => Work::Simulations(fluid_test_runs(model, &base)?),
             &AnalysisKind::Counts(station) => {
                 let (gap, visits) = model
                     .gap()
@@ -187,14 +151,7 @@ impl OutputAnalysis {
     /// Does about `steps` events' worth of work, and says whether all is done.
     pub fn advance(&mut self, steps: u64) -> bool {
         match &mut self.work {
-            Work::Simulations(simulations) => {
-                simulations
-                    .iter_mut()
-                    .map(|simulation| simulation.advance(steps))
-                    .filter(|is_done| !is_done)
-                    .count()
-                    == 0
-            }
+            Work::Simulations(simulations) => advance_all(simulations, steps),
             Work::Opening(opening) => opening.advance(steps),
             Work::Counts(counts, _) => {
                 counts.replicate().is_none_or(|replications| replications == 200)
@@ -239,39 +196,18 @@ impl OutputAnalysis {
                     .filter_map(interval)
                     .collect(),
             ),
-            AnalysisKind::FluidTest => {
-                let compare = |(station, runs): (usize, &[Simulation])| {
-                    [(1, FluidTimes::Uniform), (2, FluidTimes::Gamma)].map(|(way, times)| {
-                        let jobs = runs[0]
-                            .values()
-                            .get(..runs[way].values().len())
-                            .unwrap_or(runs[0].values());
-                        Some(FluidComparison {
-                            station,
-                            times,
-                            discrete: interval(jobs)?.value,
-                            test: PairedTest::of(runs[way].values(), jobs)?,
-                        })
-                    })
-                };
-                AnalysisResult::FluidTest(
-                    simulations.chunks(3).enumerate().flat_map(compare).flatten().collect(),
-                )
-            }
+            AnalysisKind::FluidTest => AnalysisResult::FluidTest(fluid_comparisons(simulations)),
             AnalysisKind::Batches => AnalysisResult::Batches {
                 means: values.into(),
                 estimate: interval(values),
                 correlation: lag_correlation(values),
             },
             AnalysisKind::Difference(..) => {
-                let [paired, unpaired]: [Vec<f64>; 2] = [1, 2].map(|other| {
-                    simulations[other]
-                        .values()
-                        .iter()
-                        .zip(values)
-                        .map(|(other, own)| other - own)
-                        .collect()
-                });
+                let differences = |other: &Simulation| -> Vec<f64> {
+                    other.values().iter().zip(values).map(|(other, own)| other - own).collect()
+                };
+                let paired = differences(&simulations[1]);
+                let unpaired = differences(&simulations[2]);
                 let warnings = simulations[..2]
                     .iter()
                     .flat_map(|simulation| simulation.answer().warnings)
@@ -285,8 +221,63 @@ impl OutputAnalysis {
             }
             _ => AnalysisResult::Precision {
                 estimates: running_intervals(values).flatten().collect(),
-                wanted: self.options.precision.unwrap_or(0.05),
+                wanted: self.options.precision.unwrap_or(USUAL_PRECISION),
             },
         }
     }
+}
+
+/// Three runs: the model, the other on the same jobs, and the other on different jobs.
+fn difference_runs(
+    model: &Model,
+    other: &Model,
+    target: Target,
+    options: &Options,
+    plan: &Plan,
+) -> Result<Vec<Simulation>, String> {
+    let other_plan =
+        Options { measure: Some(target), ..*options }.plan(other, &Traffic::of(other))?;
+    let common_jobs =
+        most_jobs(&[plan.length, other_plan.length]).filter(|_| options.batches.is_none());
+    let own = Options { jobs: options.jobs.or(common_jobs), ..*options };
+    let paired = Options { measure: Some(target), ..own };
+    let unpaired = Options { seed: Some((plan.seed ^ 1 << 52) as f64), ..paired };
+    Ok(vec![
+        Simulation::new(model, &own)?,
+        Simulation::new(other, &paired)?,
+        Simulation::new(other, &unpaired)?,
+    ])
+}
+
+const FLUID_TIMES: [FluidTimes; 2] = [FluidTimes::Uniform, FluidTimes::Gamma];
+
+/// For each station: a run with single jobs, and then one for each of [`FLUID_TIMES`].
+fn fluid_test_runs(model: &Model, options: &Options) -> Result<Vec<Simulation>, String> {
+    let mut runs = Vec::new();
+    for station in 0..model.stations.len() {
+        let measure = Some(Target { station: Some(station), class: None, measure: Measure::Wip });
+        for fluid in [None].into_iter().chain(FLUID_TIMES.map(Some)) {
+            let options = Options { fluid, measure, replications: Some(10.0), ..*options };
+            runs.push(Simulation::new(model, &options)?);
+        }
+    }
+    Ok(runs)
+}
+
+fn fluid_comparisons(runs: &[Simulation]) -> Vec<FluidComparison> {
+    let mut comparisons = Vec::new();
+    for (station, runs) in runs.chunks(1 + FLUID_TIMES.len()).enumerate() {
+        for (times, run) in FLUID_TIMES.into_iter().zip(&runs[1..]) {
+            let fluid = run.values();
+            // One run may have finished more replications than the other.
+            let discrete = runs[0].values();
+            let discrete = &discrete[..discrete.len().min(fluid.len())];
+            if let Some(mean) = interval(discrete)
+                && let Some(test) = PairedTest::of(fluid, discrete)
+            {
+                comparisons.push(FluidComparison { station, times, discrete: mean.value, test });
+            }
+        }
+    }
+    comparisons
 }

@@ -1,4 +1,4 @@
-//! Stretches of the first replication, chosen by their jobs or by their times.
+//! Parts of the first replication, chosen by their jobs or by their times.
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ pub fn sample_path(model: &Model, seed: u64, jobs: Range<u64>) -> SamplePath {
     }
 }
 
-/// The shortest stretch that covers these times, as far as the run goes.
+/// The shortest part that covers these times, as far as the run goes.
 pub fn sample_path_over(model: &Model, seed: u64, times: Range<f64>) -> SamplePath {
     let mut whole = sample_path(model, seed, 1..256);
     while whole.times.end <= times.end && whole.goes_on() {

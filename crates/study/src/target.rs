@@ -28,29 +28,26 @@ impl Target {
 
     /// From a path like `throughput`, `mill.wait`, `shaft.flow_time` or `shaft.mill.wait`.
     pub fn find(model: &Model, path: &str) -> Result<Self, String> {
-        let (owner, name) =
-            path.rsplit_once('.').map_or((None, path), |(owner, name)| (Some(owner), name));
-        let class = model.classes.iter().position(|class| Some(&*class.name) == owner);
-        let pair = model.classes.iter().enumerate().find_map(|(index, class)| {
-            Some((index, owner?.strip_prefix(&class.name)?.strip_prefix('.')?))
-        });
-        let (class, station, known) = match (owner, class, pair) {
-            (None, ..) => (None, None, Measure::OF_SYSTEM),
-            (_, Some(_), _) => (class, None, Measure::OF_CLASS),
-            (Some(whole), None, Some((class, station))) if model.station_index(whole).is_err() => {
-                (Some(class), Some(model.station_index(station)?), Measure::OF_CLASS_AT_STATION)
-            }
-            (Some(station), ..) => (None, Some(model.station_index(station)?), Measure::OF_STATION),
+        let Some((owner, name)) = path.rsplit_once('.') else {
+            return Ok(Self::of_system(find_measure(model, path, Measure::OF_SYSTEM)?));
         };
-        let find = |among: &[Measure]| among.iter().copied().find(|measure| measure.name() == name);
-        let measure = find(known).ok_or_else(|| match find(Measure::OF_STATION) {
-            Some(_) => format!("`{name}` needs a station: `{}.{name}`", model.stations[0].name),
-            None => format!(
-                "there is no measure `{name}`; {}",
-                nearest(name, known.iter().map(|m| m.name()))
-            ),
-        })?;
-        Ok(Self { station, class, measure })
+        if let Some(class) = model.classes.iter().position(|class| class.name == owner) {
+            let measure = find_measure(model, name, Measure::OF_CLASS)?;
+            return Ok(Self { station: None, class: Some(class), measure });
+        }
+        // A name may hold a dot, so a station of this whole name comes first.
+        if model.station_index(owner).is_err() {
+            for (index, class) in model.classes.iter().enumerate() {
+                if let Some(station) = owner.strip_prefix(&format!("{}.", class.name)) {
+                    let station = model.station_index(station)?;
+                    let measure = find_measure(model, name, Measure::OF_CLASS_AT_STATION)?;
+                    return Ok(Self { station: Some(station), class: Some(index), measure });
+                }
+            }
+        }
+        let station = model.station_index(owner)?;
+        let measure = find_measure(model, name, Measure::OF_STATION)?;
+        Ok(Self { station: Some(station), class: None, measure })
     }
 
     pub fn of(self, answer: &Answer) -> Option<Estimate> {
@@ -68,7 +65,8 @@ impl Target {
 
     /// As a plan counts it. `None` for a station that a shortened line has lost.
     pub(crate) fn place(self, model: &Model) -> Option<(usize, Measure)> {
-        let (stations, classes) = (model.stations.len(), model.classes.len());
+        let stations = model.stations.len();
+        let classes = model.classes.len();
         let place = match (self.class, self.station) {
             (None, station) => station.map_or(0, |station| 1 + station),
             (Some(class), None) => 1 + stations + class,
@@ -78,6 +76,17 @@ impl Target {
             .is_none_or(|index| index < model.stations.len())
             .then_some((place, self.measure))
     }
+}
+
+fn find_measure(model: &Model, name: &str, known: &[Measure]) -> Result<Measure, String> {
+    if let Some(&measure) = known.iter().find(|measure| measure.name() == name) {
+        return Ok(measure);
+    }
+    if Measure::OF_STATION.iter().any(|measure| measure.name() == name) {
+        return Err(format!("`{name}` needs a station: `{}.{name}`", model.stations[0].name));
+    }
+    let hint = nearest(name, known.iter().map(|measure| measure.name()));
+    Err(format!("there is no measure `{name}`; {hint}"))
 }
 
 /// `(value - truth) / truth`. Against a truth of 0 only another 0 has one.
