@@ -86,6 +86,7 @@ struct Move {
 
 /// Works out the throughput of an allocation, and counts the work.
 struct Objective {
+    /// With the counts of the last try, since the next try differs in few of them.
     model: Model,
     parameters: Vec<Parameter>,
     method: &'static Method,
@@ -266,7 +267,8 @@ impl Objective {
             return line.throughput(counts);
         }
         self.other_steps += self.estimated_steps(counts) as u64;
-        let answer = self.method.solve(&self.model_with(counts)?).ok()?;
+        self.model = self.model_with(counts)?;
+        let answer = self.method.solve(&self.model).ok()?;
         if answer.warning("broken_down").is_some() {
             return None;
         }
@@ -293,12 +295,10 @@ impl Objective {
             "line-chain" => 10.0 * combinations(3),
             // Each smaller population is solved.
             "mva" | "extended-mva" => 0.1 * size * combinations(1),
-            _ if self.model.has_priorities() => 20.0 * size * counts.len() as f64,
-            _ => 20.0 * size,
+            _ if self.model.has_priorities() => 40.0 * size * counts.len() as f64,
+            _ => 75.0 * size,
         };
-        // Each count that is set copies the model.
-        let copying = 0.2 * size * counts.len() as f64;
-        solving.min(MOST_FOR_ONE_TRY) + copying
+        solving.min(MOST_FOR_ONE_TRY)
     }
 
     fn model_with(&self, counts: &[u32]) -> Option<Model> {
