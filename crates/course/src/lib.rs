@@ -4,6 +4,7 @@
 mod assignment;
 mod blocks;
 pub mod catalog;
+mod edition;
 mod expression;
 mod lab;
 mod lesson;

@@ -1,7 +1,9 @@
 use std::sync::OnceLock;
 
 use queuelab_model::{Answer, Choice, Model};
-use queuelab_study::{METHODS, Options, TOO_SLOW, Target};
+use queuelab_study::{Decline, METHODS, Options, Target, exact_quickly, exact_quickly_among};
+
+use crate::edition::Edition;
 
 /// A lab at one setting of its sliders.
 #[derive(Debug)]
@@ -16,7 +18,8 @@ pub struct Scene {
     pub run: Option<Options>,
     /// What the reader has changed on the map of a crew's own policy.
     pub choices: Vec<Choice>,
-    pub(crate) definitions: Vec<OnceLock<Option<f64>>>,
+    /// By definition, and then by [`Edition`].
+    pub(crate) definitions: Vec<[OnceLock<Option<f64>>; 2]>,
 }
 
 /// One layout at that setting. Each answer is worked out once, when first asked for.
@@ -25,8 +28,9 @@ pub struct Shop {
     pub model: Model,
     /// What the three answers and the curve are about.
     pub measure: Target,
-    exact: OnceLock<Result<Answer, String>>,
-    by_method: Vec<OnceLock<Result<Answer, String>>>,
+    exact: OnceLock<Result<Answer, Decline>>,
+    exact_of_format_1: OnceLock<Option<Answer>>,
+    by_method: Vec<OnceLock<Result<Answer, Decline>>>,
 }
 
 impl Scene {
@@ -36,7 +40,7 @@ impl Scene {
     }
 
     pub(crate) fn new(values: Vec<f64>, shops: Vec<Shop>) -> Self {
-        let definitions = vec![OnceLock::new(); crate::lab::MOST_NAMES];
+        let definitions = vec![Default::default(); crate::lab::MOST_NAMES];
         Self { values, shops, layout: 0, run: None, choices: Vec::new(), definitions }
     }
 
@@ -60,7 +64,13 @@ impl Scene {
 impl Shop {
     pub(crate) fn new(model: Model, measure: Target) -> Self {
         let by_method = METHODS.iter().map(|_| OnceLock::new()).collect();
-        Self { model, measure, exact: OnceLock::new(), by_method }
+        Self {
+            model,
+            measure,
+            exact: OnceLock::new(),
+            exact_of_format_1: OnceLock::new(),
+            by_method,
+        }
     }
 
     /// These change a crew's own policy, and nothing else.
@@ -75,23 +85,25 @@ impl Shop {
     }
 
     /// Declines where it would hold up a slider.
-    pub fn exact(&self) -> Result<&Answer, &str> {
-        if self.model.horizon.is_some() {
-            return self.answer("forward");
+    pub fn exact(&self) -> Result<&Answer, &Decline> {
+        self.exact.get_or_init(|| exact_quickly(&self.model)).as_ref()
+    }
+
+    pub(crate) fn exact_in(&self, edition: Edition) -> Option<&Answer> {
+        let solve = || exact_quickly_among(edition.methods(), &self.model).ok();
+        match edition {
+            Edition::Format1 => self.exact_of_format_1.get_or_init(solve).as_ref(),
+            Edition::Current => self.exact().ok(),
         }
-        let solve = || match queuelab_study::is_quick(&self.model) {
-            true => queuelab_study::exact(&self.model),
-            false => Err(TOO_SLOW.into()),
-        };
-        self.exact.get_or_init(solve).as_ref().map_err(String::as_str)
     }
 
     /// The named method's answer, or why it does not apply.
-    pub fn answer(&self, method: &str) -> Result<&Answer, &str> {
-        let index = METHODS.iter().position(|known| known.name == method).ok_or("is unknown")?;
+    pub fn answer(&self, method: &str) -> Result<&Answer, Decline> {
+        let index = METHODS.iter().position(|known| known.name == method);
+        let index = index.ok_or_else(|| Decline::Unmet("is unknown".into()))?;
         let answer =
             self.by_method[index].get_or_init(|| METHODS[index].solve_quickly(&self.model));
-        answer.as_ref().map_err(String::as_str)
+        answer.as_ref().map_err(Decline::clone)
     }
 
     /// Of the first of these methods that applies.

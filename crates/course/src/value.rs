@@ -3,7 +3,7 @@
 use queuelab_model::{Kind, Parameter, digits, fields::Field, limits, nearest};
 use queuelab_study::{METHODS, SeriesStatistic, Target, deviation};
 
-use crate::{Lab, Scene, expression::Expression};
+use crate::{Lab, Scene, edition::Edition, expression::Expression};
 
 /// What a name in an expression stands for.
 #[derive(Debug)]
@@ -73,18 +73,20 @@ impl Value {
 
     /// `None` where the number does not exist, such as the wait of an overloaded queue.
     pub fn number(&self, lab: Option<(&Lab, &Scene)>) -> Option<f64> {
-        self.number_with(lab, &[])
+        self.number_with(lab, &[], Edition::Current)
     }
 
     /// Of one whose local names are the sliders.
     pub(crate) fn of_sliders(&self, values: &[f64]) -> Option<f64> {
-        self.number_with(None, &values.iter().copied().map(Some).collect::<Vec<_>>())
+        let locals: Vec<_> = values.iter().copied().map(Some).collect();
+        self.number_with(None, &locals, Edition::Current)
     }
 
     pub(crate) fn number_with(
         &self,
         lab: Option<(&Lab, &Scene)>,
         locals: &[Option<f64>],
+        edition: Edition,
     ) -> Option<f64> {
         self.expression.evaluate(|reference| {
             if let Quantity::Local(index) = reference.quantity {
@@ -99,16 +101,16 @@ impl Value {
                 Quantity::Parameter(parameter) => return Some(shop.model.get(parameter)),
                 Quantity::Definition(index) => {
                     let (_, definition) = &lab.definitions[index];
-                    return *scene.definitions[index]
-                        .get_or_init(|| definition.number(Some((lab, scene))));
+                    return *scene.definitions[index][edition as usize]
+                        .get_or_init(|| definition.number_with(Some((lab, scene)), &[], edition));
                 }
                 Quantity::OfSeries(method, _, ref reading) => {
                     return reading.of(shop.answer(method).ok()?);
                 }
                 Quantity::Deviation(method) => {
-                    return deviation(shop.answer(method).ok()?, shop.exact().ok()?)?.wip;
+                    return deviation(shop.answer(method).ok()?, shop.exact_in(edition)?)?.wip;
                 }
-                Quantity::Exact(target) => target.of(shop.exact().ok()?),
+                Quantity::Exact(target) => target.of(shop.exact_in(edition)?),
                 Quantity::ByMethod(method, _, target) => target.of(shop.answer(method).ok()?),
             };
             Some(answer?.value)

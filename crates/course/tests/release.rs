@@ -63,9 +63,12 @@ fn path_text(path: &SamplePath) -> String {
             State::Crew(crew) => write!(text, "{:?}{:?}", crew.tasks, crew.waiting).unwrap(),
             State::Stores(stores) => {
                 write!(text, "{:?}", stores.products).unwrap();
-                for cell in &stores.cells {
-                    write!(text, "{:?}", (cell.wip, cell.stock, cell.orders, cell.free_cards))
-                        .unwrap();
+                for (cell, number) in stores.cells.iter().zip(1..) {
+                    // Of several products, the pin has the first one in the last cell.
+                    let is_last = number == stores.cells.len();
+                    let (stock, orders) =
+                        if is_last { stores.products[0] } else { (cell.stock, cell.orders) };
+                    write!(text, "{:?}", (cell.wip, stock, orders, cell.free_cards)).unwrap();
                 }
             }
         }

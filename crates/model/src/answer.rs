@@ -74,6 +74,10 @@ pub struct Series {
     /// Of a simulation's 95% band.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub half_widths: IndexMap<String, Vec<Option<f64>>>,
+    /// Of a simulation: the same at [`Self::summary_stride`]. A throughput is counted between two
+    /// points, so it cannot be picked from the finer series.
+    #[serde(skip)]
+    pub summary: Option<Box<Series>>,
 }
 
 impl Series {
@@ -85,6 +89,11 @@ impl Series {
     pub fn times(horizon: f64, every: f64) -> Vec<f64> {
         let steps = (0..=(horizon / every + 1e-9) as u32).map(|step| f64::from(step) * every);
         steps.map(|time| crate::parameter::rounded(time).min(horizon)).collect()
+    }
+
+    /// A table for people shows every so many points, which makes about twenty.
+    pub fn summary_stride(points: usize) -> usize {
+        (points - 1).div_ceil(20).max(1)
     }
 
     /// Each time at which this measure exists, and its value.
@@ -281,6 +290,13 @@ impl Kind {
 impl Warning {
     pub fn new(code: &str, message: impl Into<String>) -> Self {
         Self { code: code.into(), message: message.into() }
+    }
+
+    pub fn starved_class(class: &str) -> Self {
+        let message = format!(
+            "Class “{class}” never finishes a job, because jobs of a better priority always go first. Its jobs count in the WIP, but not in the throughput or the flow time."
+        );
+        Self::new("starved_class", message)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Job classes, and the one average class that can stand for them all.
 
-use std::collections::BTreeMap;
+use std::{borrow::Cow, collections::BTreeMap};
 
 use serde::{Deserialize, Serialize};
 
@@ -36,9 +36,55 @@ impl Class {
     pub fn first_step_at(&self, station: usize) -> Option<usize> {
         self.route.iter().position(|step| step.station == station)
     }
+
+    /// Of the stations from which its jobs leave, the one that is listed last.
+    pub fn last_station(&self) -> usize {
+        let exits = self.route.iter().filter(|step| step.can_leave());
+        exits.map(|step| step.station).max().unwrap_or(0)
+    }
+
+    /// By step: whether a job can get there from `entry`, if it goes no further than `last`.
+    pub fn steps_up_to(&self, entry: &[Route], last: Option<usize>) -> Vec<bool> {
+        let mut is_reached = vec![false; self.route.len()];
+        let mut open: Vec<usize> = entry.iter().filter_map(|route| route.to).collect();
+        while let Some(step) = open.pop() {
+            if !is_reached[step] && Some(step) != last {
+                open.extend(self.route[step].next.iter().filter_map(|route| route.to));
+            }
+            is_reached[step] = true;
+        }
+        is_reached
+    }
+}
+
+impl Step {
+    pub fn can_leave(&self) -> bool {
+        self.next.iter().any(|route| route.to.is_none())
+    }
 }
 
 impl Model {
+    /// The classes. A model without any has one routing, with a step for each station. Its visits are not counted.
+    pub fn routings(&self) -> Cow<'_, [Class]> {
+        if !self.classes.is_empty() {
+            return Cow::Borrowed(&self.classes);
+        }
+        let step = |(index, station): (usize, &Station)| Step {
+            station: index,
+            service: station.service.clone(),
+            next: station.next.clone(),
+            visits: 1.0,
+        };
+        Cow::Owned(vec![Class {
+            name: String::new(),
+            share: 1.0,
+            pallets: None,
+            planned_share: None,
+            entry: self.entry.clone(),
+            route: self.stations.iter().enumerate().map(step).collect(),
+        }])
+    }
+
     pub fn has_own_pallets(&self) -> bool {
         self.classes.iter().any(|class| class.pallets.is_some())
     }

@@ -1,183 +1,257 @@
-//! Which features of a model do not go together.
+//! The mixes of features that are refused. `docs/models.md` lists them.
 
-use crate::{Arrival, Model, Pull, Servers, Station, Time, WhenFull};
+use std::fmt;
 
-/// With the key to blame: one of a station's, or else of the whole model.
-pub(crate) struct Conflict {
-    pub station: Option<usize>,
-    pub key: &'static str,
-    pub message: &'static str,
+use crate::{Arrival, Cell, Feature, Features, Model, Pull, Servers, WhenFull, digits, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Conflict {
+    PullLimitWithPallets,
+    PullWithStores,
+    StoresWithPallets,
+    StartingWipWithPallets,
+    StartingWipOverRoom,
+    StartingWipOverPullLimit,
+    StartingWipOverStock,
+    StartingWipOfAbsentClass,
+    EndlessStartsOnAmpleServers,
+    EndlessDemandWithoutCards,
+    EveryDemandLost,
+    ForecastOfHeldDemand,
+    FalseForecastOfListedDemand,
+    BypassedStore,
+    TooManyShifts,
+    CrewOutsideLine,
+    CrewWith(Feature),
+    ContinuousFlowOutsideLine,
+    ContinuousFlowWith(Feature),
+    ContinuousFlowWithoutBuffer,
+    ContinuousFlowWithRandomTime,
 }
 
-/// The key to blame, whether the rule is broken, and the message.
-type Rule = (&'static str, bool, &'static str);
+/// A conflict, and the station that causes it. `None` is the model as a whole.
+pub(crate) type PlacedConflict = (Option<usize>, Conflict);
 
-impl Model {
-    pub(crate) fn conflicts(&self) -> Vec<Conflict> {
-        let (is_saturated, has_assembly) =
-            (self.arrival == Arrival::Saturated, self.has_assembly());
-        let is_lost = matches!(
-            self.arrival,
-            Arrival::Stream { when_full: WhenFull::Lost, .. }
-                | Arrival::Varying(_)
-                | Arrival::Listed(_)
-        );
-        let is_closed = self.population().is_some();
-        let is_mixed = !self.classes.is_empty() || !self.enters_at_first();
-        let of_model = [
-            (
-                "entry",
-                self.classes.is_empty() && !self.enters_at_first() && !is_lost && !is_closed,
-                "`entry` needs pallets, or arrivals from outside that are not stopped",
-            ),
-            (
-                "class",
-                !self.classes.is_empty() && !is_lost && !is_closed,
-                "job classes need pallets, or arrivals from outside that are not stopped",
-            ),
-            (
-                "arrival",
-                self.streams > 1 && (!is_lost || self.gap().is_some_and(Time::is_replayed)),
-                "merged streams cannot be stopped or replayed",
-            ),
-            (
-                "flow",
-                self.is_continuous && !(is_saturated && self.is_line()),
-                "continuous flow needs a line with `arrival = \"saturated\"`",
-            ),
-            (
-                "horizon",
-                self.is_continuous && self.horizon.is_some(),
-                "continuous flow is not followed over time",
-            ),
-            (
-                "pull",
-                self.pull.is_some()
-                    && !(is_lost
-                        && self.is_line()
-                        && self.stations.iter().all(|station| station.buffer.is_none())),
-                "`pull` needs a line with unlimited buffers and no classes, and arrivals that are not stopped",
-            ),
-            (
-                "pull",
-                matches!(self.pull, Some(Pull::Conwip(limit) | Pull::Cap(limit)) if self.starting_wip() > limit.into()),
-                "the starting WIP is above this limit",
-            ),
-            (
-                "pull",
-                matches!(self.pull, Some(Pull::Kanban(_))) && self.has_shifts(),
-                "kanban limits do not go with shifts",
-            ),
-        ];
-        let of_station = |(index, station): (usize, &Station)| {
-            let (is_single, assembles, has_speeds) = (
-                station.servers == Servers::Count(1),
-                !station.inputs.is_empty(),
-                !station.speeds.is_empty(),
-            );
-            let needs_limit =
-                (has_assembly || self.is_continuous) && !assembles && !self.is_source(index);
-            let feeders =
-                || self.stations.iter().filter(|other| other.next[0].to == Some(index)).count();
-            let is_second_end = || {
-                station.next[0].to.is_none()
-                    && self.stations[..index].iter().any(|other| other.next[0].to.is_none())
-            };
-            let starting_wip: u32 = station.starting_wip.iter().sum();
-            let room = match &self.pull {
-                Some(Pull::Kanban(limits)) => limits.get(index).copied(),
-                _ => station.capacity(),
-            };
-            let is_plain = station.servers != Servers::Ample
-                && station.buffer.is_none()
-                && station.breakdowns.is_none()
-                && !has_speeds
-                && !has_assembly;
-            let is_absent = |(class, &jobs): (&crate::Class, &u32)| jobs > 0 && class.share == 0.0;
-            [
-                ("shifts", station.shifts.is_some() && !is_plain, "`shifts` need a number of servers and an unlimited buffer, without breakdowns, `speeds` or assembly"),
-                ("starting_wip", starting_wip > 0 && !self.is_open(), "a starting WIP needs arrivals from outside"),
-                ("starting_wip", room.is_some_and(|room| starting_wip > room), "the starting WIP does not fit into the station"),
-                ("starting_wip", self.classes.iter().zip(&station.starting_wip).any(is_absent), "a class with a `share` of 0 can have no starting WIP"),
-                ("speeds", has_speeds && (!is_single || station.breakdowns.is_some() || assembles), "`speeds` are for one machine, without breakdowns or assembly"),
-                ("speeds", has_speeds && (self.is_continuous || self.is_source(index)), "`speeds` need a queue of jobs to depend on"),
-                ("assembles", assembles && !is_saturated, "assembly needs `arrival = \"saturated\"`"),
-                ("servers", !is_single && (assembles || self.is_continuous), "this station must be a single machine"),
-                ("servers", station.servers == Servers::Ample && has_assembly, "a shop with assembly cannot have ample servers"),
-                ("buffer", needs_limit && station.buffer.is_none(), "with assembly or continuous flow, each station that is fed needs a limited `buffer`"),
-                ("buffer", is_closed && is_mixed && station.buffer.is_some(), "a closed system with classes or an `entry` needs unlimited buffers"),
-                ("next", has_assembly && (station.next.len() > 1 || is_second_end()), "in a shop with assembly, each station feeds one other, and one is the last"),
-                ("assembles", has_assembly && feeders() > station.inputs.len().max(1), "each station that feeds this one must be listed in its `assembles`"),
-                ("service", self.is_continuous && !station.service.is_constant(), "continuous flow needs constant times: add `scv = 0`"),
-            ]
-            .map(|rule| (Some(index), rule))
-        };
-        let rules = of_model
-            .map(|rule| (None, rule))
-            .into_iter()
-            .chain(self.control_rules())
-            .chain(self.stations.iter().enumerate().flat_map(of_station));
-        rules
-            .filter(|(_, rule)| rule.1)
-            .map(|(station, (key, _, message))| Conflict { station, key, message })
-            .collect()
+/// Crews and continuous flow have small simulators of their own, which support only these.
+const WITH_CREW: Features = Features::of(&[
+    Feature::Crew,
+    Feature::Saturated,
+    Feature::GeneralTimes,
+    Feature::ReplayedTimes,
+]);
+const WITH_CONTINUOUS_FLOW: Features = Features::of(&[
+    Feature::ContinuousFlow,
+    Feature::Saturated,
+    Feature::LimitedBuffers,
+    Feature::Breakdowns,
+    Feature::GeneralTimes,
+]);
+
+impl Conflict {
+    /// The key at which it is reported.
+    pub(crate) fn key(self) -> &'static str {
+        use Conflict::*;
+        match self {
+            PullLimitWithPallets | PullWithStores | StartingWipOverPullLimit => "pull",
+            StoresWithPallets => "population",
+            StartingWipWithPallets
+            | StartingWipOverRoom
+            | StartingWipOverStock
+            | StartingWipOfAbsentClass => "starting_wip",
+            EndlessStartsOnAmpleServers => "servers",
+            EndlessDemandWithoutCards => "arrival",
+            EveryDemandLost => "most_backlog",
+            ForecastOfHeldDemand | FalseForecastOfListedDemand => "forecast",
+            BypassedStore => "stock",
+            TooManyShifts => "repeat",
+            CrewOutsideLine | CrewWith(_) => "crew",
+            ContinuousFlowOutsideLine | ContinuousFlowWith(_) => "flow",
+            ContinuousFlowWithoutBuffer => "buffer",
+            ContinuousFlowWithRandomTime => "service",
+        }
+    }
+}
+
+impl fmt::Display for Conflict {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        use Conflict::*;
+        out.write_str(match self {
+            PullLimitWithPallets => {
+                "`conwip` and `cap` limit the jobs that come from outside, and a closed system has none"
+            }
+            PullWithStores => {
+                "`pull` and stores would both decide when a job starts; with stores, use `cards`"
+            }
+            StoresWithPallets => "stores need demands from outside, and a closed system has none",
+            StartingWipWithPallets => "the pallets of a closed system are its starting WIP",
+            StartingWipOverRoom => "the starting WIP does not fit into the station",
+            StartingWipOverPullLimit => "the starting WIP is above this limit",
+            StartingWipOverStock => {
+                "each starting job takes a card and a part of its cell's `stock`, and there are too few"
+            }
+            StartingWipOfAbsentClass => "a class with a `share` of 0 can have no starting WIP",
+            EndlessStartsOnAmpleServers => {
+                "saturated arrivals would start infinitely many jobs on ample servers"
+            }
+            EndlessDemandWithoutCards => {
+                "unlimited demand needs a number of `cards` at the last station"
+            }
+            EveryDemandLost => "with no stock and no backlog, every demand would be lost",
+            ForecastOfHeldDemand => {
+                "saturated or stopped demand waits for the shop, so it cannot be announced ahead"
+            }
+            FalseForecastOfListedDemand => {
+                "false announcements come at the rate of the demand, and listed arrivals have no rate"
+            }
+            BypassedStore => {
+                "a store between stations needs every part to pass it, and then to go on to another station"
+            }
+            TooManyShifts => {
+                let limit = digits::grouped(limits::SHIFT_CHANGES);
+                return write!(out, "these shifts would change more than the limit of {limit} times");
+            }
+            CrewOutsideLine => "a crew needs a line with `arrival = \"saturated\"`",
+            CrewWith(feature) => return write!(out, "a crew does not go with {feature}"),
+            ContinuousFlowOutsideLine => {
+                "continuous flow needs a line with `arrival = \"saturated\"`"
+            }
+            ContinuousFlowWith(feature) => {
+                return write!(out, "continuous flow does not go with {feature}");
+            }
+            ContinuousFlowWithoutBuffer => {
+                "with continuous flow, each station that is fed needs a limited `buffer`"
+            }
+            ContinuousFlowWithRandomTime => "continuous flow needs constant times: add `scv = 0`",
+        })
+    }
+}
+
+#[derive(Default)]
+struct Conflicts(Vec<PlacedConflict>);
+
+impl Conflicts {
+    fn of_model(&mut self, is_broken: bool, conflict: Conflict) {
+        self.0.extend(is_broken.then_some((None, conflict)));
     }
 
-    /// Of stores, crews, extra work and turns, each with its station.
-    fn control_rules(&self) -> Vec<(Option<usize>, Rule)> {
-        let (is_saturated, has_classes, last) =
-            (self.arrival == Arrival::Saturated, !self.classes.is_empty(), self.stations.len() - 1);
-        let is_stream = matches!(self.arrival, Arrival::Stream { when_full: WhenFull::Lost, .. })
-            && self.streams == 1;
-        let is_plain_model =
-            self.horizon.is_none() && !self.is_continuous && !self.has_priorities();
-        let are_ends =
-            self.stations.iter().all(|station| station.next.iter().all(|route| route.to.is_none()));
-        let mut of_model = vec![
-            (
-                "entry",
-                self.takes_turns && !(are_ends && self.is_open() && self.starting_wip() == 0),
-                "stations that take turns need arrivals from outside, pass no job on, and start empty",
-            ),
-            (
-                "crew",
-                self.crew.is_some()
-                    && !(is_saturated && self.is_line() && is_plain_model && self.stores.is_none()),
-                "a crew needs a line with `arrival = \"saturated\"`, without stores or a horizon",
-            ),
-        ];
-        if let Some(stores) = &self.stores {
-            let (is_one_machine, has_cards) =
-                (last == 0 && are_ends, stores.cards.iter().any(Option::is_some));
-            let is_shut = stores.most_backlog == Some(0)
-                && (has_classes || stores.stocks[last] == 0)
-                && stores.stocks.contains(&0);
-            of_model.extend([
-                ("arrival", !is_stream && !is_saturated, "the demand on stores is one steady stream, or \"saturated\""),
-                ("arrival", is_saturated && stores.cards[last].is_none(), "unlimited demand needs a number of `cards` at the last station"),
-                ("horizon", !is_plain_model, "stores are not followed over time, and take no priorities or continuous flow"),
-                ("station", !has_classes && !self.is_line(), "cells with stores stand in one line"),
-                ("class", has_classes && (!is_one_machine || has_cards), "products with their own `stock` visit one machine once, without `cards`"),
-                ("forecast", stores.forecast.is_some() && (!is_one_machine || has_cards || has_classes || stores.most_backlog.is_some()), "a `forecast` is for one machine and one product, without `cards` or `most_backlog`"),
-                ("most_backlog", is_shut, "with no stock and no backlog, every demand would be lost"),
-            ]);
+    fn of_station(&mut self, station: usize, is_broken: bool, conflict: Conflict) {
+        self.0.extend(is_broken.then_some((Some(station), conflict)));
+    }
+}
+
+impl Model {
+    pub(crate) fn conflicts(&self) -> Vec<PlacedConflict> {
+        let mut found = Conflicts::default();
+        if self.crew.is_some() {
+            self.check_crew(&mut found);
+        } else if self.is_continuous {
+            self.check_continuous_flow(&mut found);
+        } else {
+            self.check_release(&mut found);
+            self.check_starting_wip(&mut found);
+            self.check_stores(&mut found);
+            self.check_shifts(&mut found);
         }
-        let of_station = |(index, station): (usize, &Station)| {
-            let is_plain = station.servers == Servers::Count(1)
-                && station.buffer.is_none()
-                && station.breakdowns.is_none()
-                && station.speeds.is_empty()
-                && station.extra.is_none();
-            [
-                ("name", self.is_controlled() && !is_plain, "with stores or a crew, a station is one machine without `buffer`, `breakdowns`, `speeds` or `extra`"),
-                ("extra", station.extra.is_some() && (has_classes || self.is_continuous || self.has_assembly()), "`extra` does not go with classes, assembly or continuous flow"),
-            ]
-            .map(|rule| (Some(index), rule))
+        found.0
+    }
+
+    fn is_saturated_line(&self) -> bool {
+        self.arrival == Arrival::Saturated && self.is_line()
+    }
+
+    fn check_crew(&self, found: &mut Conflicts) {
+        if !self.is_saturated_line() {
+            found.of_model(true, Conflict::CrewOutsideLine);
+        } else if let Some(feature) = self.features().first_unsupported(WITH_CREW) {
+            found.of_model(true, Conflict::CrewWith(feature));
+        }
+    }
+
+    fn check_continuous_flow(&self, found: &mut Conflicts) {
+        if !self.is_saturated_line() {
+            found.of_model(true, Conflict::ContinuousFlowOutsideLine);
+        } else if let Some(feature) = self.features().first_unsupported(WITH_CONTINUOUS_FLOW) {
+            found.of_model(true, Conflict::ContinuousFlowWith(feature));
+        }
+        for (index, station) in self.stations.iter().enumerate() {
+            let lacks_buffer = index > 0 && station.buffer.is_none();
+            found.of_station(index, lacks_buffer, Conflict::ContinuousFlowWithoutBuffer);
+            let is_random = !station.service.is_constant();
+            found.of_station(index, is_random, Conflict::ContinuousFlowWithRandomTime);
+        }
+    }
+
+    /// Of the rules that decide when a job starts.
+    fn check_release(&self, found: &mut Conflicts) {
+        let is_closed = self.population().is_some();
+        found.of_model(is_closed && self.wip_limit().is_some(), Conflict::PullLimitWithPallets);
+        found.of_model(self.pull.is_some() && self.stores.is_some(), Conflict::PullWithStores);
+        found.of_model(is_closed && self.stores.is_some(), Conflict::StoresWithPallets);
+        if self.arrival != Arrival::Saturated || self.stores.is_some() {
+            return;
+        }
+        for (index, station) in self.stations.iter().enumerate() {
+            // A limit on the jobs does not hold back the components of an assembly.
+            let is_limited = match self.pull {
+                Some(Pull::Kanban(_)) => true,
+                Some(Pull::Conwip(_) | Pull::Cap(_)) => station.part_source == self.main_source(),
+                None => false,
+            };
+            let is_ample = station.most_servers() == Servers::Ample;
+            let is_endless = is_ample && !is_limited && self.is_source(index);
+            found.of_station(index, is_endless, Conflict::EndlessStartsOnAmpleServers);
+        }
+    }
+
+    fn check_starting_wip(&self, found: &mut Conflicts) {
+        let is_over_limit =
+            self.wip_limit().is_some_and(|limit| self.starting_wip() > limit.into());
+        found.of_model(is_over_limit, Conflict::StartingWipOverPullLimit);
+        for (index, station) in self.stations.iter().enumerate() {
+            let jobs: u32 = station.starting_wip.iter().sum();
+            if jobs == 0 {
+                continue;
+            }
+            found.of_station(index, self.population().is_some(), Conflict::StartingWipWithPallets);
+            let is_over_room = self.room(index).is_some_and(|room| jobs > room);
+            found.of_station(index, is_over_room, Conflict::StartingWipOverRoom);
+            let mut classes = self.classes.iter().zip(&station.starting_wip);
+            let is_absent = classes.any(|(class, &jobs)| jobs > 0 && class.share == 0.0);
+            found.of_station(index, is_absent, Conflict::StartingWipOfAbsentClass);
+        }
+    }
+
+    fn check_stores(&self, found: &mut Conflicts) {
+        let Some(stores) = &self.stores else { return };
+        let cells = match self.checked_cells() {
+            Ok(cells) => cells,
+            Err(station) => return found.of_station(station, true, Conflict::BypassedStore),
         };
-        of_model
-            .into_iter()
-            .map(|rule| (None, rule))
-            .chain(self.stations.iter().enumerate().flat_map(of_station))
-            .collect()
+        let is_saturated = self.arrival == Arrival::Saturated;
+        let mut last_cells = cells.iter().filter(|cell| cell.last_step.is_none());
+        let lacks_cards = last_cells.clone().any(|cell| cell.cards.is_none());
+        found.of_model(is_saturated && lacks_cards, Conflict::EndlessDemandWithoutCards);
+        let is_never_met = stores.most_backlog == Some(0) && last_cells.any(|cell| cell.stock == 0);
+        found.of_model(is_never_met, Conflict::EveryDemandLost);
+        if let Some(forecast) = stores.forecast {
+            let is_stopped =
+                matches!(self.arrival, Arrival::Stream { when_full: WhenFull::Stopped, .. });
+            found.of_model(is_saturated || is_stopped, Conflict::ForecastOfHeldDemand);
+            let is_listed = matches!(self.arrival, Arrival::Listed(_));
+            let has_false_ones = forecast.accuracy < 1.0;
+            found.of_model(is_listed && has_false_ones, Conflict::FalseForecastOfListedDemand);
+        }
+        for Cell { station, stock, cards, starting_jobs, .. } in &cells {
+            let most = cards.map_or(*stock, |cards| cards.min(*stock));
+            found.of_station(*station, *starting_jobs > most, Conflict::StartingWipOverStock);
+        }
+    }
+
+    fn check_shifts(&self, found: &mut Conflicts) {
+        let span = self.horizon.map_or(100.0 * self.longest_mean_time(), |horizon| horizon.end);
+        for (index, station) in self.stations.iter().enumerate() {
+            let is_too_fast = station.shift_changes(span) > limits::SHIFT_CHANGES as f64;
+            found.of_station(index, is_too_fast, Conflict::TooManyShifts);
+        }
     }
 }

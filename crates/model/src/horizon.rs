@@ -69,7 +69,35 @@ impl Model {
             None if every.is_some() => Err("`every` needs a `horizon`")?,
             None => None,
         };
-        Ok(Model { horizon, ..self.clone() })
+        let model = Model { horizon, ..self.clone() };
+        match model.conflicts().first() {
+            Some((_, conflict)) => Err(format!("with this `horizon`, {conflict}")),
+            None => Ok(model),
+        }
+    }
+
+    /// Of all jobs in the shop, under CONWIP or a cap.
+    pub fn wip_limit(&self) -> Option<u32> {
+        match self.pull {
+            Some(Pull::Conwip(limit) | Pull::Cap(limit)) => Some(limit),
+            Some(Pull::Kanban(_)) | None => None,
+        }
+    }
+
+    pub fn kanban_limit(&self, station: usize) -> Option<u32> {
+        match &self.pull {
+            Some(Pull::Kanban(limits)) => limits.get(station).copied(),
+            Some(Pull::Conwip(_) | Pull::Cap(_)) | None => None,
+        }
+    }
+
+    /// Whether demand that finds no room waits outside.
+    pub fn has_pull_backlog(&self) -> bool {
+        self.is_open() && matches!(self.pull, Some(Pull::Conwip(_) | Pull::Kanban(_)))
+    }
+
+    pub(crate) fn longest_mean_time(&self) -> f64 {
+        self.stations.iter().map(|station| station.service.mean).fold(0.0, f64::max)
     }
 
     /// Empty unless the arrival rate changes.
@@ -104,7 +132,7 @@ impl Model {
     }
 
     /// For a model that has no long run to speak of: a horizon that shows all that it does.
-    pub(crate) fn telling_horizon(&self) -> Option<f64> {
+    pub fn implied_horizon(&self) -> Option<f64> {
         let rates = self.profiles().iter().map(|profile| match profile {
             Profile::Sine(sine) => 3.0 * sine.period,
             Profile::Steps(timetable) | Profile::Table(timetable) => timetable.telling_time(),
@@ -114,8 +142,7 @@ impl Model {
         if changes.is_none() && self.starting_wip() == 0 && self.pull.is_none() {
             return None;
         }
-        let longest = self.stations.iter().map(|station| station.service.mean).fold(0.0, f64::max);
-        let settled = longest * (100.0 + 2.0 * self.starting_wip() as f64);
+        let settled = self.longest_mean_time() * (100.0 + 2.0 * self.starting_wip() as f64);
         let rounded = crate::digits::rounded(settled, 1);
         Some(changes.filter(|&time| time > 0.0).unwrap_or(rounded).clamp(1e-6, limits::SCALE))
     }

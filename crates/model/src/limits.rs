@@ -9,6 +9,8 @@ pub const CLASSES: usize = 100;
 pub const ROUTED_STATIONS: usize = 100;
 /// Of a series over time.
 pub const SERIES_POINTS: u32 = 10_000;
+/// Of one station, up to the horizon.
+pub const SHIFT_CHANGES: u64 = 1_000_000;
 pub const STREAMS: u32 = 1000;
 pub const SERVERS: u32 = 10_000;
 pub const POPULATION: u32 = 100_000;

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::{Class, Crew, Horizon, Profile, Pull, Shift, Stores, Time, Timetable};
+use crate::{Class, Crew, Horizon, Input, Profile, Pull, Shift, Stores, Time, Timetable};
 
 /// A factory: where its jobs come from, and the stations that they visit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -65,6 +65,8 @@ pub struct Station {
     pub speeds: Vec<f64>,
     /// Of an assembly station, which needs one part from each.
     pub inputs: Vec<Input>,
+    /// With assembly: the station at which the part began that this one passes on. Otherwise 0.
+    pub part_source: usize,
     /// By class; the lowest is served first, and no job is interrupted. Empty if all are equal.
     pub priorities: Vec<u32>,
     /// Its steps are trips between other stations.
@@ -95,14 +97,6 @@ pub struct Breakdowns {
     pub keeps_availability: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Input {
-    pub from: usize,
-    /// Besides the one place for this kind of part on the machine.
-    pub buffer: u32,
-}
-
 impl Breakdowns {
     /// The share of time that it would be up, if it were never starved or blocked.
     pub fn availability(self) -> f64 {
@@ -110,7 +104,7 @@ impl Breakdowns {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Servers {
     Count(u32),
     /// One for every job: a pure delay.
@@ -147,11 +141,13 @@ impl Station {
 
     /// In front of it, for what comes from this station.
     pub fn buffer_from(&self, from: usize) -> Option<u32> {
-        self.inputs
-            .iter()
-            .find(|input| input.from == from)
-            .map(|input| input.buffer)
-            .or(self.buffer)
+        let input = self.inputs.iter().find(|input| input.from == from);
+        input.map_or(self.buffer, |input| input.buffer)
+    }
+
+    /// With any number of jobs present.
+    pub fn top_speed(&self) -> f64 {
+        self.speeds.iter().copied().fold(self.speed(1), f64::max)
     }
 
     /// With `jobs` present.
@@ -184,10 +180,6 @@ impl Model {
         matches!(self.arrival, Arrival::Stream { .. } | Arrival::Varying(_) | Arrival::Listed(_))
     }
 
-    pub fn has_assembly(&self) -> bool {
-        self.stations.iter().any(|station| !station.inputs.is_empty())
-    }
-
     pub fn has_extra_work(&self) -> bool {
         self.stations.iter().any(|station| station.extra.is_some())
     }
@@ -198,8 +190,18 @@ impl Model {
 
     /// Whether a station takes its parts from a stock that never runs out.
     pub fn is_source(&self, index: usize) -> bool {
-        let is_fed = || self.stations.iter().any(|station| station.next[0].to == Some(index));
-        self.arrival == Arrival::Saturated && (index == 0 || (self.has_assembly() && !is_fed()))
+        let is_entry = self.entry.iter().any(|route| route.to == Some(index));
+        let begins_component = index > 0 && self.stations[index].part_source == index;
+        self.arrival == Arrival::Saturated && (is_entry || begins_component)
+    }
+
+    /// The most jobs that fit into a station on its own servers, under any kanban limit. `None` is unlimited.
+    pub fn room(&self, index: usize) -> Option<u32> {
+        let station = &self.stations[index];
+        let inputs = station.inputs.iter().filter_map(|input| input.buffer);
+        let buffer = inputs.chain(station.buffer).min();
+        let places = station.servers.count().zip(buffer).map(|(servers, buffer)| servers + buffer);
+        places.into_iter().chain(self.kanban_limit(index)).min()
     }
 
     /// The gap between arrivals, if they are a stream, and every processing time.
@@ -231,7 +233,7 @@ impl Model {
     /// Checks that a closed system's jobs fit into it.
     pub(crate) fn check_population(&self) -> Result<(), String> {
         let places: Option<u64> =
-            self.stations.iter().map(|station| station.capacity().map(u64::from)).sum();
+            (0..self.stations.len()).map(|index| self.room(index).map(u64::from)).sum();
         match (&self.arrival, places) {
             (&Arrival::Closed { population }, _)
                 if !(1..=crate::limits::POPULATION).contains(&population) =>

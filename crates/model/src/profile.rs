@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Station;
+use crate::{Servers, Station};
 
 /// An arrival rate over time. It is never negative.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,7 +39,7 @@ pub struct Timetable<T> {
 #[non_exhaustive]
 pub struct Shift {
     /// `None` keeps the station's own number.
-    pub servers: Option<u32>,
+    pub servers: Option<Servers>,
     /// Multiplies the rate at which each server works.
     pub speed: f64,
 }
@@ -123,8 +123,35 @@ impl Station {
     /// Its servers, which are infinite if ample, and their speed.
     pub fn on_duty(&self, time: f64) -> (f64, f64) {
         let shift = self.shifts.as_ref().and_then(|shifts| shifts.around(time)[0]);
-        let servers = shift.and_then(|(_, shift)| shift.servers).or(self.servers.count());
+        let servers = shift.and_then(|(_, shift)| shift.servers).unwrap_or(self.servers).count();
         (servers.map_or(f64::INFINITY, f64::from), shift.map_or(1.0, |(_, shift)| shift.speed))
+    }
+
+    /// Its servers times their speed, on average over the long run.
+    pub fn mean_duty(&self) -> f64 {
+        let work_rate = |time: f64| {
+            let (servers, speed) = self.on_duty(time);
+            if speed == 0.0 { 0.0 } else { servers * speed }
+        };
+        let Some(Timetable { entries, repeat }) = &self.shifts else { return work_rate(0.0) };
+        let Some(cycle) = repeat else { return work_rate(entries[entries.len() - 1].0 + 1.0) };
+        let starts = entries.iter().map(|entry| entry.0);
+        let ends = starts.clone().skip(1).chain([entries[0].0 + cycle]);
+        let work =
+            starts.zip(ends).map(|(start, end)| (end - start) * work_rate((start + end) / 2.0));
+        work.sum::<f64>() / cycle
+    }
+
+    /// On any shift, or outside them.
+    pub fn most_servers(&self) -> Servers {
+        let shifts = self.shifts.iter().flat_map(|shifts| &shifts.entries);
+        shifts.filter_map(|(_, shift)| shift.servers).fold(self.servers, Servers::max)
+    }
+
+    /// About how often its shifts change in this much time, if they repeat.
+    pub fn shift_changes(&self, time: f64) -> f64 {
+        let Some(Timetable { entries, repeat: Some(cycle) }) = &self.shifts else { return 0.0 };
+        entries.len() as f64 * time / cycle
     }
 
     pub fn next_shift(&self, time: f64) -> f64 {

@@ -33,8 +33,14 @@ impl StandIn {
         let (count, name) = (machines(station) as u32, &station.name);
         let single =
             |name, buffer| Station { name, servers: Servers::Count(1), buffer, ..station.clone() };
-        let fast =
-            || single(format!("{name}_fast"), station.buffer.map(|places| places + count - 1));
+        let with_freed_places = |buffer: Option<u32>| buffer.map(|places| places + count - 1);
+        let fast = || {
+            let mut fast = single(format!("{name}_fast"), with_freed_places(station.buffer));
+            for input in &mut fast.inputs {
+                input.buffer = with_freed_places(input.buffer);
+            }
+            fast
+        };
         let joint = if name.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
         match self {
             _ if count == 1 => vec![station.clone()],
@@ -142,11 +148,13 @@ impl Model {
         }
         let is_timed = |station: &Station| {
             station.shifts.is_some()
+                || !station.speeds.is_empty()
                 || station.extra.is_some()
                 || station.starting_wip.iter().any(|&jobs| jobs > 0)
         };
         if self.pull.is_some()
             || self.takes_turns
+            || (self.stores.is_some() && count > machines.len())
             || self
                 .stations
                 .iter()
@@ -154,7 +162,7 @@ impl Model {
                 .any(|(station, &count)| count > 1 && is_timed(station))
         {
             Err(
-                "does not cover `pull`, turns, or a group with shifts, extra work or a starting WIP",
+                "does not cover `pull`, turns, new stations between stores, or a group with shifts, `speeds`, extra work or a starting WIP",
             )?;
         }
         if self.has_assembly() && count > machines.len() {
@@ -199,7 +207,7 @@ impl Model {
             Err(format!("needs the name `{name}`, which is taken"))?;
         }
         match model.conflicts().first() {
-            Some(conflict) => Err(format!("does not go with this model: {}", conflict.message)),
+            Some((_, conflict)) => Err(format!("does not go with this model: {conflict}")),
             None => Ok(model),
         }
     }

@@ -16,11 +16,6 @@ fn features_that_do_not_fit_are_refused_at_their_line() {
         ),
         (format!("{open}\nentry = {{ b = 1 }}"), ["", "", ""], "line 4: no job reaches `a`"),
         (
-            format!("{saturated}\nentry = {{ a = 0.5, b = 0.5 }}"),
-            ["", "", ""],
-            "line 2: `entry` needs pallets, or arrivals from outside",
-        ),
-        (
             class("['a', 'b', 'c']", 0.5),
             ["", "", ""],
             "line 2: the shares of the classes add up to 0.5",
@@ -43,16 +38,10 @@ fn features_that_do_not_fit_are_refused_at_their_line() {
             "line 4: `availability` must lie between",
         ),
         (
-            open.into(),
-            ["", ", speeds = [1, 2], servers = 2", ""],
-            "line 4: `speeds` are for one machine",
+            format!("{open}\nentry = {{ a = 0.5, b = 0.5 }}"),
+            ["", "", ", assembles = ['a', 'b']"],
+            "line 2: `entry` does not go with assembly",
         ),
-        (
-            open.into(),
-            ["", "", ", assembles = ['a', 'b'], buffer = 1"],
-            "line 5: assembly needs `arrival = \"saturated\"`",
-        ),
-        (saturated.into(), ["", "", ", assembles = ['a', 'b']"], "line 5: `buffer` is missing"),
         (
             saturated.into(),
             ["", "", ", assembles = ['a', 'b'], buffer = { a = 1 }"],
@@ -138,18 +127,27 @@ fn a_bad_profile_or_shift_is_refused_at_its_line() {
         ),
         (steady, ", shifts = [{ from = 5, speed = 0 }]", "line 2: `speed` must be above zero"),
         (
-            steady,
-            ", buffer = 1, shifts = [{ from = 5 }]",
-            "line 2: `shifts` need a number of servers and an unlimited buffer",
+            "arrival = { rate = 1 }\nhorizon = 1000",
+            ", shifts = [{ from = 0 }, { from = 1e-5, servers = 2 }], repeat = 2e-5",
+            "line 3: these shifts would change more than the limit",
+        ),
+        (
+            "arrival = 'saturated'",
+            ", servers = 'ample'",
+            "line 2: saturated arrivals would start infinitely many",
         ),
         (steady, ", repeat = 5", "line 2: there are no `shifts` to repeat"),
         (steady, ", buffer = 1, starting_wip = 3", "line 2: the starting WIP does not fit"),
         (
             "population = 2",
             ", starting_wip = 3",
-            "line 2: a starting WIP needs arrivals from outside",
+            "line 2: the pallets of a closed system are its starting WIP",
         ),
-        ("population = 2\npull = { conwip = 2 }", "", "line 2: `pull` needs a line"),
+        (
+            "population = 2\npull = { conwip = 2 }",
+            "",
+            "line 2: `conwip` and `cap` limit the jobs that come from outside",
+        ),
         (
             "arrival = { rate = 1 }\npull = { kanban = [2, 2] }",
             "",
@@ -184,21 +182,13 @@ fn bad_stores_and_crews_are_refused_at_their_line() {
         (open.into(), ", stock = -1", "line 3: `stock` must be a whole number"),
         (open.into(), ", cards = 0", "line 3: `cards` must be a whole number from 1"),
         (
-            open.into(),
-            ", stock = 1, servers = 2",
-            "line 3: with stores or a crew, a station is one machine",
-        ),
-        (
-            open.into(),
-            ", stock = 1, next = { a = 0.5 }",
-            "line 2: cells with stores stand in one line",
-        ),
-        (saturated.into(), ", stock = 1", "line 1: unlimited demand needs a number of `cards`"),
-        (
-            "population = 3".into(),
+            format!("{open}\npull = {{ conwip = 2 }}"),
             ", stock = 1",
-            "line 1: the demand on stores is one steady stream",
+            "line 2: `pull` and stores would both decide",
         ),
+        (open.into(), ", stock = 1, starting_wip = 2", "line 3: each starting job takes a card"),
+        (saturated.into(), ", stock = 1", "line 1: unlimited demand needs a number of `cards`"),
+        ("population = 3".into(), ", stock = 1", "line 1: stores need demands from outside"),
         (
             format!("{open}\nmost_backlog = 0"),
             ", stock = 0",
@@ -206,9 +196,9 @@ fn bad_stores_and_crews_are_refused_at_their_line() {
         ),
         (format!("{open}\nmost_backlog = 0"), "", "line 2: `most_backlog` needs a store"),
         (
-            format!("{open}\nforecast = {{ lead_time = 2 }}"),
-            "",
-            "line 2: a `forecast` is for one machine",
+            format!("{saturated}\nforecast = {{ lead_time = 2 }}"),
+            ", cards = 1",
+            "line 2: saturated or stopped demand waits for the shop",
         ),
         (
             format!("{open}\nforecast = {{ lead_time = 2, accuracy = 75 }}"),
@@ -216,9 +206,9 @@ fn bad_stores_and_crews_are_refused_at_their_line() {
             "line 2: `accuracy` must lie between 0 and 1",
         ),
         (
-            format!("{open}\nentry = 'in turn'"),
-            ", next = { a = 0.5 }",
-            "line 2: stations that take turns",
+            crew("most_jobs = 2"),
+            ", servers = 2",
+            "line 2: a crew does not go with stations of several machines",
         ),
         (open.into(), ", extra = { mean = 2 }", "line 3: `share` is missing"),
         (format!("{open}\ncrew = {{ most_jobs = 2 }}"), "", "line 2: a crew needs a line"),

@@ -29,6 +29,13 @@ fn verdict(file: &Path) -> Result<String, Refusal> {
     if input::has_extension(file, &["md", "markdown"]) {
         return input::read(file, Lesson::check).map(|_| "ok".into());
     }
-    let overload = Traffic::of(&input::read(file, Model::read)?).overload();
-    Ok(overload.map_or("ok".into(), |warning| format!("ok, but unstable. {}", warning.message)))
+    let model = input::read(file, Model::read)?;
+    let mut verdict = match Traffic::of(&model).overload() {
+        Some(overload) => format!("ok, but unstable. {}", overload.message),
+        None => "ok".into(),
+    };
+    for warning in model.warnings() {
+        verdict += &format!("\nWarning: {}", warning.message);
+    }
+    Ok(verdict)
 }

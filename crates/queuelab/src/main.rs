@@ -130,7 +130,12 @@ fn execute(command: Command) -> Result<(), Refusal> {
         Command::Sweep(flags) => flags.run(),
         Command::Fit(flags) => flags.run(),
         Command::Ciw { model } => {
-            print(queuelab_workbench::ciw_script(&input::read(&model, Model::read)?)?.trim_end())
+            let model = input::read(&model, Model::read)?;
+            let script = queuelab_workbench::ciw_script(&model)?;
+            if let Some(warning) = queuelab_workbench::ciw_warning(&model) {
+                eprintln!("warning: {warning}");
+            }
+            print(script.trim_end())
         }
         Command::Grade(flags) => flags.grade(),
         Command::Check { paths } => check::check(&paths),

@@ -12,7 +12,11 @@ fn with_series(answers: &[Answer]) -> Vec<(&str, &Series)> {
 
 /// About twenty of the points: one method's measures, or else each method's WIP.
 pub(crate) fn table(answers: &[Answer]) -> Option<String> {
-    let all = with_series(answers);
+    let mut all = with_series(answers);
+    // A simulated throughput is that of the step before its point, so it is measured anew over the printed steps.
+    if let [(_, only)] = &mut all[..] {
+        *only = only.summary.as_deref().unwrap_or(only);
+    }
     let &(method, first) = all.first()?;
     let (corner, columns): (_, Vec<_>) = match all.len() {
         1 => (
@@ -26,7 +30,7 @@ pub(crate) fn table(answers: &[Answer]) -> Option<String> {
             all.iter().map(|(method, series)| (*method, series.points("wip"))).collect(),
         ),
     };
-    let rows = first.time.iter().step_by((first.time.len() - 1).div_ceil(20).max(1)).map(|&time| {
+    let rows = first.time.iter().step_by(Series::summary_stride(first.time.len())).map(|&time| {
         let cells = columns.iter().map(|(_, points)| {
             cell(points.iter().find(|point| point.0 == time).map(|point| point.1), None)
         });

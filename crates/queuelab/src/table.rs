@@ -40,10 +40,7 @@ pub(crate) fn render(model: &Model, report: &Report, with_errors: bool) -> Strin
         )
     }));
     parts.push(notes.join("\n"));
-    if of_kind(Kind::Exact).is_none()
-        && !report.declined.is_empty()
-        && let Err(reason) = queuelab_study::exact(model)
-    {
+    if let Some(reason) = report.why_not_exact() {
         parts.push(format!("No exact method applies: the most general one {reason}."));
     }
     for (answer, warning) in answers
@@ -237,16 +234,34 @@ fn describe_run(run: Run) -> String {
 /// Methods that agree to six digits share a column.
 fn merged(answers: &[Answer]) -> Vec<Answer> {
     let numbers = |answer: &Answer| -> Vec<String> {
-        let measures = answer.stations.values().chain([&answer.system]).flat_map(Measures::iter);
-        measures.map(|(measure, estimate)| format!("{measure:?} {:.5e}", estimate.value)).collect()
+        let places = answer.stations.values().chain([&answer.system]).enumerate();
+        let measures =
+            places.flat_map(|(place, measures)| measures.iter().map(move |own| (place, own)));
+        measures
+            .map(|(place, (measure, estimate))| {
+                format!("{place} {measure:?} {:.5e}", estimate.value)
+            })
+            .collect()
     };
+    let is_same = |column: &Answer, answer: &Answer| {
+        column.kind == answer.kind
+            && column.series == answer.series
+            && numbers(column) == numbers(answer)
+    };
+    let is_second_opinion = |answer: &&Answer| {
+        let is_general =
+            queuelab_study::method(&answer.method).is_ok_and(|method| method.is_general());
+        let mut others = answers
+            .iter()
+            .filter(|other| other.kind == Kind::Exact && other.method != answer.method);
+        is_general && others.any(|other| !other.stations.is_empty())
+    };
+    let mut shown: Vec<&Answer> =
+        answers.iter().filter(|answer| !is_second_opinion(answer)).collect();
+    shown.sort_by_key(|answer| answer.kind != Kind::Exact);
     let mut columns: Vec<Answer> = Vec::new();
-    for answer in answers {
-        match columns.iter_mut().find(|column| {
-            column.kind == answer.kind
-                && column.series == answer.series
-                && numbers(column) == numbers(answer)
-        }) {
+    for answer in shown {
+        match columns.iter_mut().find(|column| is_same(column, answer)) {
             Some(column) => {
                 column.method += &format!("\n{}", answer.method);
                 column.warnings.extend(answer.warnings.clone());

@@ -42,13 +42,14 @@ fn project_file(path: &str) -> String {
 }
 
 #[test]
-fn solve_lists_exact_answers_first() {
+fn solve_lists_an_exact_answer_first_and_the_general_chain_last() {
     let report = json(MM1, "solve");
     let answers = report["answers"].as_array().unwrap();
     assert_eq!(report["format"], 1);
-    assert!(answers.is_sorted_by_key(|answer| answer["kind"] != "exact"));
+    assert_eq!(answers[0]["method"], "mm1");
+    assert_eq!(answers[answers.len() - 1]["method"], "markov-chain");
     for answer in answers {
-        assert!((answer["stations"]["mill"]["wait"]["value"].as_f64().unwrap() - 4.0).abs() < 1e-9);
+        assert!((answer["stations"]["mill"]["wait"]["value"].as_f64().unwrap() - 4.0).abs() < 1e-6);
     }
     assert_eq!(json(MM1, "solve --method kingman")["answers"].as_array().unwrap().len(), 1);
 }

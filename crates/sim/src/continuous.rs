@@ -3,24 +3,25 @@
 
 use queuelab_model::{Breakdowns, Measure, Measures, Model};
 
-use crate::{Length, random::Stream};
+use crate::{Length, Outcome, Plan, outcome::Replication, random::Stream};
 
 pub(crate) struct Flow {
     machines: Vec<Machine>,
     length: Length,
     is_measuring: bool,
-    pub clock: f64,
+    clock: f64,
     /// From time 0.
-    pub output: f64,
+    output: f64,
     duration: f64,
 }
 
 struct Machine {
     top_speed: f64,
     breakdowns: Option<Breakdowns>,
-    luck: Stream,
-    /// Failures and repairs so far, so odd while it is down.
-    stops: u64,
+    stream: Stream,
+    is_down: bool,
+    /// Of times to a failure and of repairs.
+    draws: u64,
     /// The working time to its failure, or the clock time to its repair.
     remaining: f64,
     /// Of the buffer in front of it.
@@ -47,8 +48,9 @@ impl Flow {
             let mut machine = Machine {
                 top_speed: 1.0 / station.service.mean,
                 breakdowns: station.breakdowns,
-                luck: stream.named("breakdowns").named(&station.name),
-                stops: 0,
+                stream: stream.named("breakdowns").named(&station.name),
+                is_down: false,
+                draws: 0,
                 remaining: 0.0,
                 level: 0.0,
                 capacity: station.buffer.unwrap_or(0).into(),
@@ -70,13 +72,15 @@ impl Flow {
     }
 
     /// Spends some of `steps`, and says whether the replication has ended.
-    pub(crate) fn advance(&mut self, steps: &mut u64) -> bool {
+    fn advance(&mut self, steps: &mut u64) -> bool {
         while *steps > 0 {
             *steps = steps.saturating_sub(self.machines.len() as u64);
             self.set_speeds();
             let (to_milestone, count) = (self.time_to_milestone(), self.machines.len());
             let step = (0..count)
-                .flat_map(|index| [self.machines[index].time_to_stop(), self.time_to_brim(index)])
+                .flat_map(|index| {
+                    [self.machines[index].time_to_stop(), self.time_to_empty_or_full(index)]
+                })
                 .fold(to_milestone, f64::min);
             self.pass(step);
             if step == to_milestone {
@@ -94,7 +98,7 @@ impl Flow {
     fn set_speeds(&mut self) {
         let mut supply = f64::INFINITY;
         for machine in &mut self.machines {
-            let own = if machine.is_down() { 0.0 } else { machine.top_speed };
+            let own = if machine.is_down { 0.0 } else { machine.top_speed };
             machine.supplied = if machine.level == 0.0 { own.min(supply) } else { own };
             supply = machine.supplied;
         }
@@ -122,7 +126,7 @@ impl Flow {
     }
 
     /// Until the buffer in front of this machine is empty or full.
-    fn time_to_brim(&self, index: usize) -> f64 {
+    fn time_to_empty_or_full(&self, index: usize) -> f64 {
         let Machine { level, capacity, .. } = self.machines[index];
         match self.inflow(index) {
             0.0 => f64::INFINITY,
@@ -132,11 +136,12 @@ impl Flow {
 
     fn pass(&mut self, step: f64) {
         for index in 0..self.machines.len() {
-            let (inflow, is_at_brim) = (self.inflow(index), self.time_to_brim(index) <= step);
+            let (inflow, is_at_limit) =
+                (self.inflow(index), self.time_to_empty_or_full(index) <= step);
             let machine = &mut self.machines[index];
             machine.sums.level += step * (machine.level + inflow * step / 2.0);
-            // Exactly at the brim, whatever the rounding.
-            let change = if is_at_brim { inflow * f64::INFINITY } else { inflow * step };
+            // Exactly empty or full, whatever the rounding.
+            let change = if is_at_limit { inflow * f64::INFINITY } else { inflow * step };
             machine.level = (machine.level + change).clamp(0.0, machine.capacity);
             machine.work(step);
         }
@@ -150,7 +155,7 @@ impl Flow {
     }
 
     /// The system's, and then each machine's. A liquid has no jobs whose times could be measured.
-    pub(crate) fn measures(&self) -> Vec<Measures> {
+    fn measures(&self) -> Vec<Measures> {
         let duration = self.duration;
         let throughput = |machine: &Machine| machine.top_speed * machine.sums.working / duration;
         let wip = self.machines.iter().map(|machine| machine.sums.level).sum::<f64>() / duration;
@@ -173,21 +178,27 @@ impl Flow {
     }
 }
 
-impl Machine {
-    fn is_down(&self) -> bool {
-        self.stops % 2 == 1
+impl Replication for Flow {
+    fn run(&mut self, steps: &mut u64, _: &Model, _: &Plan) -> Option<Outcome> {
+        self.advance(steps).then(|| Outcome::of_flow(self.measures(), self.output))
     }
 
+    fn progress(&self) -> (u64, f64) {
+        (self.output as u64, self.clock)
+    }
+}
+
+impl Machine {
     fn draw(&mut self) {
         let mean = self
             .breakdowns
-            .map_or(f64::INFINITY, |times| if self.is_down() { times.mttr } else { times.mttf });
-        self.remaining = mean * self.luck.luck(self.stops, 0).exponential();
+            .map_or(f64::INFINITY, |times| if self.is_down { times.mttr } else { times.mttf });
+        self.remaining = mean * self.stream.uniform(self.draws, 0).exponential();
     }
 
     /// A machine that is slowed down wears as much more slowly.
     fn pace(&self) -> f64 {
-        if self.is_down() { 1.0 } else { self.speed / self.top_speed }
+        if self.is_down { 1.0 } else { self.speed / self.top_speed }
     }
 
     fn time_to_stop(&self) -> f64 {
@@ -197,9 +208,10 @@ impl Machine {
     fn work(&mut self, step: f64) {
         self.sums.working += step * self.speed / self.top_speed;
         self.sums.blocked += step * (self.supplied - self.speed) / self.top_speed;
-        self.sums.down += if self.is_down() { step } else { 0.0 };
+        self.sums.down += if self.is_down { step } else { 0.0 };
         if self.time_to_stop() <= step {
-            self.stops += 1;
+            self.is_down = !self.is_down;
+            self.draws += 1;
             self.draw();
         } else {
             self.remaining = (self.remaining - step * self.pace()).max(0.0);

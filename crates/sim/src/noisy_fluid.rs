@@ -1,11 +1,12 @@
 //! Sader and Sorensen's fluid line with random process times. Each station draws a new time `te`
 //! whenever a mean one has passed, and passes `min(WIP, k) / te` until then.
 
-use queuelab_model::{Law, Measure, Measures, Model};
+use queuelab_model::{Feature, Features, Law, Measure, Measures, Model};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    engine::Probe,
+    Outcome, Plan,
+    outcome::{Probe, Replication},
     random::{Source, Stream},
 };
 
@@ -18,6 +19,20 @@ pub enum FluidTimes {
 
 impl FluidTimes {
     pub const NAMES: [(&str, Self); 2] = [("uniform", Self::Uniform), ("gamma", Self::Gamma)];
+
+    /// What a line may have, to be run as a fluid.
+    pub const SUPPORTED: Features = Features::of(&[
+        Feature::Horizon,
+        Feature::ChangingRate,
+        Feature::Shifts,
+        Feature::ParallelServers,
+        Feature::AmpleServers,
+        Feature::StoppedArrivals,
+        Feature::MergedStreams,
+        Feature::StartingWip,
+        Feature::ReplayedTimes,
+        Feature::GeneralTimes,
+    ]);
 
     /// The law and the mean of `te` for which the rate `1 / te` has the mean 1 and this scv.
     fn fit(self, scv: f64) -> (Law<'static>, f64) {
@@ -46,19 +61,19 @@ impl FluidTimes {
 
 pub(crate) struct NoisyFluid {
     model: Model,
-    tanks: Vec<Tank>,
+    stations: Vec<FluidStation>,
     /// Each station's WIP; then the input and the output; then the area under each WIP.
     state: Vec<f64>,
     /// The state at the end of the warm-up.
     warm_state: Vec<f64>,
-    pub clock: f64,
+    clock: f64,
     measured: std::ops::Range<f64>,
     probe_times: Vec<f64>,
-    pub probes: Vec<Probe>,
+    probes: Vec<Probe>,
 }
 
-struct Tank {
-    /// The `n`-th time has the `n`-th luck in every scenario.
+struct FluidStation {
+    /// The `n`-th time has the `n`-th random number in every scenario.
     draw: Box<dyn FnMut(u64) -> f64>,
     drawn: u64,
     between_draws: f64,
@@ -74,12 +89,12 @@ impl NoisyFluid {
         measured: std::ops::Range<f64>,
         probe_times: Vec<f64>,
     ) -> Self {
-        let tank = |station: &queuelab_model::Station| {
+        let fluid = |station: &queuelab_model::Station| {
             let servers = station.servers.count().map_or(f64::INFINITY, f64::from);
             let (law, stretch) = family.fit(station.service.scv / servers);
             let mean = stretch * station.service.mean;
             let mut source = Source::of_law(law, mean, stream.named("fluid").named(&station.name));
-            Tank {
+            FluidStation {
                 draw: Box::new(move |number| source.draw(number, 0)),
                 drawn: 0,
                 between_draws: mean,
@@ -94,7 +109,7 @@ impl NoisyFluid {
         state.resize(2 * model.stations.len() + 2, 0.0);
         Self {
             model: model.clone(),
-            tanks: model.stations.iter().map(tank).collect(),
+            stations: model.stations.iter().map(fluid).collect(),
             warm_state: state.clone(),
             state,
             clock: 0.0,
@@ -105,8 +120,8 @@ impl NoisyFluid {
     }
 
     /// Spends some of `steps`, and says whether the horizon is reached.
-    pub(crate) fn advance(&mut self, steps: &mut u64) -> bool {
-        let count = self.tanks.len();
+    fn advance(&mut self, steps: &mut u64) -> bool {
+        let count = self.stations.len();
         loop {
             if self.clock == self.measured.start {
                 self.warm_state.clone_from(&self.state);
@@ -138,25 +153,27 @@ impl NoisyFluid {
             .into_iter()
             .chain(self.probe_times.get(self.probes.len()).copied());
         let mut end = marks.filter(|&mark| mark > now).fold(model.next_change(now), f64::min);
-        for (tank, station) in self.tanks.iter_mut().zip(&model.stations) {
-            if tank.drawn as f64 * tank.between_draws <= now {
-                (tank.time, tank.drawn) = ((tank.draw)(tank.drawn), tank.drawn + 1);
+        for (fluid, station) in self.stations.iter_mut().zip(&model.stations) {
+            if fluid.drawn as f64 * fluid.between_draws <= now {
+                (fluid.time, fluid.drawn) = ((fluid.draw)(fluid.drawn), fluid.drawn + 1);
             }
             let speed = station.on_duty(now * (1.0 + 1e-13)).1;
-            end =
-                end.min(tank.drawn as f64 * tank.between_draws).min(now + 0.1 * tank.time / speed);
+            end = end
+                .min(fluid.drawn as f64 * fluid.between_draws)
+                .min(now + 0.1 * fluid.time / speed);
         }
         let cycles = model.profiles().iter().filter_map(|profile| profile.cycle());
         end = cycles.fold(end, |end, cycle| end.min(now + cycle / 50.0)).max(now.next_up());
-        let (length, middle, count) = (end - now, (now + end) / 2.0, self.tanks.len());
+        let (length, middle, count) = (end - now, (now + end) / 2.0, self.stations.len());
         let duties: Vec<(f64, f64)> =
             model.stations.iter().map(|station| station.on_duty(middle)).collect();
         let slopes = |share: f64, state: &[f64]| {
             let (mut slopes, mut flow) =
                 (vec![0.0; state.len()], model.arrival_rate(now + share * length));
             slopes[count] = flow;
-            for (index, (tank, (servers, speed))) in self.tanks.iter().zip(&duties).enumerate() {
-                let passed = speed * state[index].min(*servers) / tank.time;
+            for (index, (fluid, (servers, speed))) in self.stations.iter().zip(&duties).enumerate()
+            {
+                let passed = speed * state[index].min(*servers) / fluid.time;
                 (slopes[index], slopes[count + 2 + index], flow) =
                     (flow - passed, state[index], passed);
             }
@@ -181,13 +198,13 @@ impl NoisyFluid {
         self.clock = end;
     }
 
-    pub(crate) fn output(&self) -> f64 {
-        self.state[self.tanks.len() + 1]
+    fn output(&self) -> f64 {
+        self.state[self.stations.len() + 1]
     }
 
     /// The system's, and then each station's.
-    pub(crate) fn measures(&self) -> Vec<Measures> {
-        let count = self.tanks.len();
+    fn measures(&self) -> Vec<Measures> {
+        let count = self.stations.len();
         let pace = |index: usize| {
             (self.state[index] - self.warm_state[index]) / (self.measured.end - self.measured.start)
         };
@@ -200,6 +217,20 @@ impl NoisyFluid {
             .into_iter()
             .chain(wips().map(|wip| Measures::from_iter([(Measure::Wip, wip)])))
             .collect()
+    }
+}
+
+impl Replication for NoisyFluid {
+    fn run(&mut self, steps: &mut u64, _: &Model, _: &Plan) -> Option<Outcome> {
+        if !self.advance(steps) {
+            return None;
+        }
+        let probes = std::mem::take(&mut self.probes);
+        Some(Outcome { probes, ..Outcome::of_flow(self.measures(), self.output()) })
+    }
+
+    fn progress(&self) -> (u64, f64) {
+        (0, self.clock)
     }
 }
 
@@ -249,11 +280,11 @@ mod tests {
             vec![1.0, 2.0, 5.0, 60.0],
         );
         let (Law::Uniform { half_range }, _) = FluidTimes::Uniform.fit(0.0625) else { panic!() };
-        for (tank, station) in line.tanks.iter_mut().zip(1..) {
-            let (middle, share) = (tank.between_draws, move |number: u64| {
+        for (fluid, station) in line.stations.iter_mut().zip(1..) {
+            let (middle, share) = (fluid.between_draws, move |number: u64| {
                 ((3 * number + station) as f64 * 0.618_033_988_749_894_9).fract()
             });
-            tank.draw =
+            fluid.draw =
                 Box::new(move |number| middle * (1.0 + half_range * (2.0 * share(number) - 1.0)));
         }
         assert!(line.advance(&mut u64::MAX.clone()));

@@ -62,7 +62,7 @@ impl Opening {
                 .get_or_insert_with(|| (Engine::recording(&self.model, &self.samplers, stream), 0));
             let has_ended = engine.advance(&mut 64).is_some();
             steps = steps.saturating_sub(64);
-            for record in engine.monitor.records.iter_mut().flat_map(|records| records.drain(..)) {
+            for record in engine.monitor.take_records() {
                 let value = match record {
                     Record::Visit(visit) if self.station == Some(visit.station) => {
                         visit.started - visit.arrived

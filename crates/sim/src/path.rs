@@ -3,8 +3,8 @@ use std::ops::Range;
 use queuelab_model::Model;
 
 use crate::{
-    Frame, Length, Record, Repair, Visit,
-    control::Controlled,
+    Frame, Interruption, Length, Record, Visit,
+    crew::CrewRun,
     engine::Engine,
     monitor::Monitor,
     random::{Samplers, Stream},
@@ -27,77 +27,113 @@ pub struct SamplePath {
     /// The visits of `jobs`, and all others that touch `times`, in order of arrival.
     pub visits: Vec<Visit>,
     /// Those that touch `times`.
-    pub repairs: Vec<Repair>,
+    pub interruptions: Vec<Interruption>,
     /// Of merged streams: which one each arrival within `times` came from, and when.
     pub deliveries: Vec<(u32, f64)>,
-    /// Of stores or a crew, in place of visits: the shop after each event.
+    /// Of stores, and of a crew in place of visits: the shop after each event.
     pub frames: Vec<Frame>,
 }
 
 impl SamplePath {
     /// An overloaded model is followed for no longer; later visits then stay unfinished.
     const MOST_EVENTS: u64 = 100_000;
+    const MOST_FRAMES: u64 = 40_000;
 
     /// A model with a horizon has one stretch, whatever `jobs` says: all of it.
     pub fn new(model: &Model, seed: u64, jobs: Range<u64>) -> Self {
-        if model.is_controlled() {
-            return Self::of_frames(model, seed, jobs);
-        }
+        let samplers = Samplers::of(model);
+        let stream = Stream::of_replication(seed, 0);
         let jobs = if model.horizon.is_some() { 1..Self::MOST_EVENTS } else { jobs };
-        let mut engine =
-            Engine::recording(model, &Samplers::of(model), Stream::of_replication(seed, 0));
         let mut path = Self { jobs: jobs.clone(), ..Self::default() };
-        let (mut gone, mut is_whole) = (0, false);
+        if let Some(crew) = &model.crew {
+            let mut run = CrewRun::new(model, crew, &samplers, stream, Length::ENDLESS);
+            path.frames = run.frames(jobs.start - 1..jobs.end - 1, Self::MOST_EVENTS);
+            path.times = path.frames.first().map_or(0.0, |frame| frame.time)..run.clock;
+            return path;
+        }
+        let mut engine = Engine::recording(model, &samplers, stream);
+        let has_ended = if model.stores.is_some() {
+            path.follow_demands(&mut engine)
+        } else {
+            path.follow_jobs(&mut engine)
+        };
+        if model.horizon.is_some() {
+            path.jobs.end = path.arrivals.len() as u64 + 1;
+            if has_ended {
+                path.times.end = engine.monitor.until;
+            }
+        }
+        path.drop_what_lies_outside();
+        path
+    }
+
+    /// Runs until the jobs of the stretch have left. Says whether the run has ended.
+    fn follow_jobs(&mut self, engine: &mut Engine) -> bool {
+        let jobs = self.jobs.clone();
+        let mut gone = 0;
+        let mut has_ended = false;
         for _ in 0..Self::MOST_EVENTS / 64 {
-            is_whole = engine.advance(&mut 64).is_some();
-            gone += path.absorb(&mut engine.monitor);
-            if is_whole || (gone + 1 >= jobs.end && path.arrivals.len() as u64 >= jobs.end) {
+            has_ended = engine.advance(&mut 64).is_some();
+            gone += self.absorb(&mut engine.monitor);
+            if has_ended || (gone + 1 >= jobs.end && self.arrivals.len() as u64 >= jobs.end) {
                 break;
             }
         }
         engine.close();
-        path.absorb(&mut engine.monitor);
+        self.absorb(&mut engine.monitor);
 
-        let arrival = |job: u64| path.arrival(job).map_or(engine.clock, |(time, _)| time);
+        let arrival = |job: u64| self.arrival(job).map_or(engine.clock, |(time, _)| time);
         let start = if jobs.start > 1 { arrival(jobs.start) } else { 0.0 };
         // Jobs that all come at once are followed until they have left.
         let end = Some(arrival(jobs.end)).filter(|&end| end > start).unwrap_or(engine.clock);
-        let end = if model.horizon.is_some() && is_whole { engine.monitor.until } else { end };
-        path.times = start..end;
-        if model.horizon.is_some() {
-            path.jobs.end = path.arrivals.len() as u64 + 1;
-        }
-        path.exits.retain(|&(_, time)| time <= end);
-        path.visits.retain(|v| {
-            (jobs.start.saturating_sub(LEAD_IN)..jobs.end).contains(&v.job)
-                || (v.left >= start && v.arrived <= end)
-        });
-        path.repairs.retain(|repair| repair.until >= start && repair.from <= end);
-        path.deliveries.retain(|(_, time)| (start..=end).contains(time));
-        path.visits.sort_by(|a, b| a.arrived.total_cmp(&b.arrived).then(a.job.cmp(&b.job)));
-        path
+        self.times = start..end;
+        has_ended
     }
 
-    fn of_frames(model: &Model, seed: u64, jobs: Range<u64>) -> Self {
-        let mut shop = Controlled::new(
-            model,
-            &Samplers::of(model),
-            Stream::of_replication(seed, 0),
-            Length::ENDLESS,
-        );
-        let frames = shop.film(jobs.start - 1..jobs.end - 1, Self::MOST_EVENTS);
-        Self {
-            jobs,
-            times: frames.first().map_or(0.0, |frame| frame.time)..shop.clock,
-            frames,
-            ..Self::default()
+    /// Keeps a frame of each event while the demands of the stretch are served. Says whether the run has ended.
+    fn follow_demands(&mut self, engine: &mut Engine) -> bool {
+        let served = self.jobs.start - 1..self.jobs.end - 1;
+        let most_frames = (20 * (served.end - served.start)).min(Self::MOST_FRAMES) as usize;
+        let mut has_ended = false;
+        for _ in 0..Self::MOST_EVENTS {
+            let finished = engine.monitor.total.finished;
+            if finished >= served.start {
+                self.frames.extend(engine.frame());
+            }
+            if finished >= served.end || self.frames.len() >= most_frames {
+                break;
+            }
+            has_ended = engine.advance(&mut 1).is_some();
+            if has_ended {
+                break;
+            }
         }
+        self.times = self.frames.first().map_or(0.0, |frame| frame.time)..engine.clock;
+        // The visits under way need their ends, for the progress that the floor shows.
+        engine.advance(&mut 256);
+        engine.close();
+        self.absorb(&mut engine.monitor);
+        has_ended
+    }
+
+    fn drop_what_lies_outside(&mut self) {
+        let Range { start, end } = self.times;
+        let kept_jobs = self.jobs.start.saturating_sub(LEAD_IN)..self.jobs.end;
+        self.exits.retain(|&(_, time)| time <= end);
+        self.visits.retain(|visit| {
+            kept_jobs.contains(&visit.job) || (visit.left >= start && visit.arrived <= end)
+        });
+        self.interruptions.retain(|own| own.until >= start && own.from <= end);
+        self.deliveries.retain(|(_, time)| (start..=end).contains(time));
+        self.visits.sort_by(|a, b| a.arrived.total_cmp(&b.arrived).then(a.job.cmp(&b.job)));
     }
 
     /// Whether another stretch follows.
     pub fn goes_on(&self) -> bool {
-        self.arrival(self.jobs.end).is_some()
-            || self.frames.last().is_some_and(|frame| frame.finished + 1 >= self.jobs.end)
+        match self.frames.last() {
+            Some(frame) => frame.finished + 1 >= self.jobs.end,
+            None => self.arrival(self.jobs.end).is_some(),
+        }
     }
 
     /// The latest by this time.
@@ -109,21 +145,22 @@ impl SamplePath {
         self.arrivals.get(job.checked_sub(1)? as usize).copied()
     }
 
-    /// When the machine was down during a visit.
-    pub fn repairs_of(&self, visit: &Visit) -> impl Iterator<Item = Range<f64>> {
-        let is_own = |repair: &&Repair| {
-            (repair.station, repair.job) == (visit.station, visit.job)
-                && (visit.started..visit.finished).contains(&repair.from)
-        };
-        self.repairs.iter().filter(is_own).map(|repair| repair.from..repair.until)
+    /// When the work stood still during a visit.
+    pub fn interruptions_of(&self, visit: &Visit) -> impl Iterator<Item = &Interruption> {
+        self.interruptions.iter().filter(|own| {
+            (own.station, own.job) == (visit.station, visit.job)
+                && (visit.started..visit.finished).contains(&own.from)
+        })
     }
 
     /// When something happens, in order.
     pub fn event_times(&self) -> Vec<f64> {
         let arrivals = self.arrivals.iter().map(|&(time, _)| time);
-        let repairs = self.repairs.iter().flat_map(|repair| [repair.from, repair.until]);
-        let mut times: Vec<f64> =
-            arrivals.chain(repairs).chain(self.visits.iter().map(|visit| visit.finished)).collect();
+        let interruptions = self.interruptions.iter().flat_map(|own| [own.from, own.until]);
+        let mut times: Vec<f64> = arrivals
+            .chain(interruptions)
+            .chain(self.visits.iter().map(|visit| visit.finished))
+            .collect();
         times.extend(
             self.frames
                 .iter()
@@ -150,7 +187,7 @@ impl SamplePath {
     /// Returns how many of the jobs so far have been seen to go.
     fn absorb(&mut self, monitor: &mut Monitor) -> u64 {
         let mut gone = 0;
-        for record in monitor.records.iter_mut().flat_map(|records| records.drain(..)) {
+        for record in monitor.take_records() {
             match record {
                 Record::Arrival { job, time, is_lost } if job <= self.jobs.end => {
                     self.arrivals.push((time, is_lost));
@@ -158,7 +195,7 @@ impl SamplePath {
                 }
                 Record::Arrival { .. } => {}
                 Record::Visit(visit) => self.visits.push(visit),
-                Record::Repair(repair) => self.repairs.push(repair),
+                Record::Interruption(own) => self.interruptions.push(own),
                 Record::Delivery { stream, time } => self.deliveries.push((stream, time)),
                 Record::Exit { job, time, .. } => {
                     self.exits.push((job, time));

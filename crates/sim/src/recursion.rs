@@ -6,15 +6,23 @@
 
 use std::collections::VecDeque;
 
-use queuelab_model::{Arrival, Model, Servers};
+use queuelab_model::{Arrival, Feature, Features, Model};
 
 use crate::{
-    Length, Visit,
+    Length, Outcome, Plan, Visit,
     clock::later,
-    engine::MOST_JOBS_PRESENT,
     monitor::Monitor,
+    outcome::{MOST_JOBS_PRESENT, Replication},
     random::{Samplers, Source, Stream},
 };
+
+const SUPPORTED: Features = Features::of(&[
+    Feature::Saturated,
+    Feature::LimitedBuffers,
+    Feature::StoppedArrivals,
+    Feature::ReplayedTimes,
+    Feature::GeneralTimes,
+]);
 
 /// How many jobs of a single machine are taken at once.
 const BLOCK: usize = 64;
@@ -25,9 +33,9 @@ pub(crate) struct Recursion {
     machines: Vec<Machine>,
     milestones: (u64, u64),
     job: u64,
-    pub clock: f64,
-    pub present: u64,
-    pub monitor: Monitor,
+    clock: f64,
+    present: u64,
+    monitor: Monitor,
 }
 
 struct Machine {
@@ -49,14 +57,9 @@ impl Recursion {
             Arrival::Listed(_) | Arrival::Varying(_) | Arrival::Closed { .. } => false,
         };
         let places: u64 = stations.iter().filter_map(|s| s.capacity()).map(u64::from).sum();
-        keeps_up
-            && model.is_line()
-            && model.streams == 1 && !model.has_extra_work() && model.horizon.is_none()
-            && stations.iter().all(|station| station.breakdowns.is_none() && station.speeds.is_empty())
-            && stations.iter().all(|station| station.servers == Servers::Count(1))
-            && places < MOST_JOBS_PRESENT
-            // Ties are the engine's to settle.
-            && samplers.discrete_sources < 2
+        // Ties are the engine's to settle.
+        let can_tie = samplers.discrete_sources >= 2;
+        model.features().are_among(SUPPORTED) && keeps_up && places < MOST_JOBS_PRESENT && !can_tie
     }
 
     pub(crate) fn new(model: &Model, samplers: &Samplers, stream: Stream, length: Length) -> Self {
@@ -77,7 +80,7 @@ impl Recursion {
     }
 
     /// Spends some of `steps`, and says whether the replication has ended.
-    pub(crate) fn advance(&mut self, steps: &mut u64) -> bool {
+    fn advance(&mut self, steps: &mut u64) -> bool {
         while *steps > 0 {
             if self.machines.len() == 1
                 && self.job.is_multiple_of(BLOCK as u64)
@@ -148,17 +151,26 @@ impl Recursion {
             machine.depart(left);
             self.monitor.visit(Visit {
                 job,
-                class: 0,
-                source: 0,
                 station,
                 arrived,
                 started,
                 finished,
                 left,
+                ..Visit::default()
             });
             arrived = left;
         }
         arrived
+    }
+}
+
+impl Replication for Recursion {
+    fn run(&mut self, steps: &mut u64, model: &Model, plan: &Plan) -> Option<Outcome> {
+        self.advance(steps).then(|| self.monitor.outcome(self.present, model, plan))
+    }
+
+    fn progress(&self) -> (u64, f64) {
+        (self.monitor.total.finished, self.clock)
     }
 }
 

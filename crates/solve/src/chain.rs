@@ -92,6 +92,10 @@ impl Budget {
         Ok(())
     }
 
+    pub(crate) fn left(&self) -> f64 {
+        self.left
+    }
+
     pub(crate) fn is_spent(&self) -> bool {
         self.left < 0.0
     }

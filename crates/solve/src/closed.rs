@@ -127,9 +127,6 @@ impl<'a> Closed<'a> {
         {
             return Err("needs buffers that never block".into());
         }
-        if model.times().any(Time::is_replayed) {
-            return Err("needs independent times, and these are replayed in order".into());
-        }
         let classes = model.classes.iter().enumerate();
         let kinds = if model.has_own_pallets() {
             classes
@@ -209,7 +206,7 @@ impl<'a> Closed<'a> {
                 return Err(format!("needs every visit to “{name}” to have the same mean time"));
             }
         }
-        if model.has_breakdowns() { Err("does not cover breakdowns".into()) } else { Ok(()) }
+        Ok(())
     }
 
     pub(crate) fn require_single_machines(&self) -> Result<(), String> {

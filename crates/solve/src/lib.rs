@@ -6,11 +6,15 @@ mod chain;
 mod closed;
 mod control;
 mod effective;
+mod erlang;
+mod general_chain;
 mod lattice;
 mod line;
+mod method;
 mod methods;
 mod network;
 mod over_time;
+mod overload;
 mod phases;
 mod queue;
 mod scaled_float;
@@ -26,7 +30,8 @@ pub use control::{
     work_sharing::{encounters, situations, with_best_known_policy, with_policy},
 };
 pub use effective::with_effective_times;
-pub use methods::{METHODS, Method, TOO_SLOW, is_quick, line_throughput::LineThroughput};
+pub use method::{Decline, Method};
+pub use methods::{METHODS, is_quick, line_throughput::LineThroughput};
 pub use phases::poisson_shares;
 pub use traffic::Traffic;
 pub use transient::transient;

@@ -1,6 +1,6 @@
 //! The models that are a line, or lines that meet in assembly, and that never run out of stock.
 
-use queuelab_model::{Arrival, Model, Servers, Station, Time};
+use queuelab_model::{Arrival, Model, Servers, Station};
 
 pub(crate) struct Line<'a> {
     pub machines: &'a [Station],
@@ -27,20 +27,16 @@ impl<'a> Line<'a> {
 
     pub(crate) fn of_any_flow(model: &'a Model) -> Result<Self, String> {
         let machines = &model.stations[..];
+        let is_tree =
+            model.has_assembly() && machines.iter().all(|machine| machine.next.len() == 1);
         if model.arrival != Arrival::Saturated
             || machines.len() < 2
-            || !(model.is_line() || model.has_assembly())
+            || !(model.is_line() || is_tree)
         {
             Err("needs a line of two machines or more, of which the first is never starved")?;
         }
-        if machines
-            .iter()
-            .any(|machine| machine.servers != Servers::Count(1) || !machine.speeds.is_empty())
-        {
-            Err("needs single machines, whose speed does not depend on the load")?;
-        }
-        if model.times().any(Time::is_replayed) {
-            Err("needs independent times, and these are replayed in order")?;
+        if machines.iter().any(|machine| machine.servers != Servers::Count(1)) {
+            Err("needs single machines")?;
         }
         let next = |from: &usize| machines[*from].next[0].to;
         let buffer = |from| {

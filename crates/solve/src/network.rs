@@ -30,12 +30,6 @@ pub(crate) struct Occupancy {
 impl<'a> Network<'a> {
     pub(crate) fn of(model: &'a Model) -> Result<Self, String> {
         let gap = model.gap().ok_or("needs an arrival rate")?;
-        if model.stations.iter().any(|station| station.buffer.is_some()) {
-            return Err("needs unlimited buffers".into());
-        }
-        if model.times().any(Time::is_replayed) {
-            return Err("needs independent times, and these are replayed in order".into());
-        }
         if model.is_line()
             && model.streams == 1
             && matches!(&model.stations[..], [only] if only.speeds.is_empty())
@@ -44,7 +38,7 @@ impl<'a> Network<'a> {
         }
         let traffic = Traffic::of(model);
         let rates = traffic.visits().iter().map(|visits| visits / gap.mean).collect();
-        Ok(Self { model, gap, rates, is_overloaded: traffic.overload().is_some() })
+        Ok(Self { model, gap, rates, is_overloaded: traffic.growing_queue().is_some() })
     }
 
     /// A class waits as long as any job at each step of its route.

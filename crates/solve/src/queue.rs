@@ -41,19 +41,8 @@ impl<'a> Queue<'a> {
                 );
             }
         };
-        if !model.is_line() {
-            return Err("needs every job to visit each station once".into());
-        }
-        if model.has_breakdowns() || model.is_continuous || !station.speeds.is_empty() {
-            return Err(
-                "does not cover breakdowns, continuous flow or load-dependent stations".into()
-            );
-        }
         if model.streams > 1 && !gap.is_exponential() {
             return Err("needs one stream of arrivals, or Poisson ones".into());
-        }
-        if model.times().any(Time::is_replayed) {
-            return Err("needs independent times, and these are replayed in order".into());
         }
         let is_two_machines = model.stations.len() == 2;
         let capacity = station.capacity().map(|places| places + u32::from(is_two_machines));

@@ -1,10 +1,12 @@
-use queuelab_model::{Arrival, Model, Station, Time, Warning, digits};
+use queuelab_model::{
+    Arrival, Model, Route, Station, Time, Warning, WhenFull, digits, routes_until_assembled,
+};
 
 use crate::{chain::Chain, effective};
 
 /// How much work a model's routing brings to each station.
 pub struct Traffic<'a> {
-    model: &'a Model,
+    pub(crate) model: &'a Model,
     visits: Vec<f64>,
 }
 
@@ -15,26 +17,25 @@ pub(crate) fn is_full_load(load: f64) -> bool {
 
 impl<'a> Traffic<'a> {
     pub fn of(model: &'a Model) -> Self {
-        if model.has_assembly() {
-            return Self { model, visits: vec![1.0; model.stations.len()] };
+        let mut visits = vec![0.0; model.stations.len()];
+        if !model.has_assembly() {
+            let routes = model.stations.iter().map(|station| station.next.clone());
+            add_visits(&mut visits, &model.entry, routes.collect());
+        } else if model.classes.is_empty() {
+            for source in model.part_sources() {
+                let stations = model.stations.iter().enumerate();
+                let routes = stations
+                    .map(|(index, own)| routes_until_assembled(&model.stations, index, &own.next));
+                add_visits(&mut visits, &[Route::sure(Some(source))], routes.collect());
+            }
+        } else {
+            for class in &model.classes {
+                for step in &class.route {
+                    visits[step.station] += class.share * step.visits;
+                }
+            }
         }
-        // A job's route is a Markov chain, in which state 0 is the world outside.
-        let arcs = || {
-            let routes = [&model.entry]
-                .into_iter()
-                .chain(model.stations.iter().map(|station| &station.next));
-            routes.enumerate().flat_map(|(from, routes)| {
-                routes
-                    .iter()
-                    .map(move |route| (from, route.to.map_or(0, |index| index + 1), route.share))
-            })
-        };
-        let count = model.stations.len();
-        let ahead = arcs().map(|(from, to, _)| to.saturating_sub(from)).fold(1, usize::max);
-        let mut chain = Chain::new(count + 1, count, ahead);
-        arcs().for_each(|(from, to, share)| chain.add(from, to, share));
-        let shares = chain.stationary();
-        Self { model, visits: shares[1..].iter().map(|share| share / shares[0]).collect() }
+        Self { model, visits }
     }
 
     /// By one job, to each station.
@@ -51,10 +52,7 @@ impl<'a> Traffic<'a> {
         self.visits
             .iter()
             .zip(&self.model.stations)
-            .map(|(v, station)| {
-                v * effective::mean(station)
-                    / station.speeds.iter().copied().fold(station.speed(1), f64::max)
-            })
+            .map(|(visits, station)| visits * effective::mean(station) / station.top_speed())
             .sum()
     }
 
@@ -71,8 +69,7 @@ impl<'a> Traffic<'a> {
     /// The most jobs that the bottleneck lets through per unit time; infinite if all is ample.
     pub fn capacity(&self) -> f64 {
         let at_best = |(demand, station): (f64, &Station)| {
-            demand * station.speed(usize::MAX)
-                / station.speeds.iter().copied().fold(station.speed(1), f64::max)
+            demand * station.speed(usize::MAX) / station.top_speed()
         };
         1.0 / self.demands().zip(&self.model.stations).map(at_best).fold(0.0, f64::max)
     }
@@ -97,36 +94,16 @@ impl<'a> Traffic<'a> {
     }
 
     /// Says which queue grows without end, where the loads alone prove that one does.
-    pub fn overload(&self) -> Option<Warning> {
-        if self.model.is_controlled() {
-            return crate::control::overload(self.model);
-        }
-        let stations = &self.model.stations;
-        let is_saturated = self.model.arrival == Arrival::Saturated;
-        let is_unlimited = |index: usize| stations[index].capacity().is_none();
-        // Where a full buffer can hold arrivals back, only a simulation can tell.
-        let admits_all = if self.model.has_assembly() {
-            false
-        } else if is_saturated {
-            stations[0]
-                .next
-                .iter()
-                .filter_map(|route| route.to)
-                .all(|to| to == 0 || is_unlimited(to))
-        } else {
-            self.model.entry.iter().filter_map(|route| route.to).all(is_unlimited)
-        };
-        let is_clockwork = self.model.times().all(Time::is_constant)
-            && (self.model.entry.len() == 1 || self.model.takes_turns)
-            && !self.model.has_extra_work()
-            && self.model.classes.len() <= 1
-            && stations
-                .iter()
-                .all(|station| station.next.len() == 1 && station.breakdowns.is_none());
-        let loads = self.offered_loads().filter(|_| admits_all && self.model.horizon.is_none())?;
+    pub(crate) fn growing_queue(&self) -> Option<Warning> {
+        let model = self.model;
+        let stations = &model.stations;
+        let is_saturated = model.arrival == Arrival::Saturated;
+        let loads = self.offered_loads().filter(|_| admits_every_job(model))?;
         let overloaded: Vec<(usize, f64)> = (loads.into_iter().enumerate())
             .skip(is_saturated.into())
-            .filter(|&(_, load)| if is_full_load(load) { !is_clockwork } else { load > 1.0 })
+            .filter(
+                |&(_, load)| if is_full_load(load) { !is_deterministic(model) } else { load > 1.0 },
+            )
             .collect();
         let &(worst, load) = overloaded.iter().rev().max_by(|a, b| a.1.total_cmp(&b.1))?;
 
@@ -156,11 +133,71 @@ impl<'a> Traffic<'a> {
     /// Each station's work per job and server, at the speed that it has under a long queue.
     pub fn demands(&self) -> impl Iterator<Item = f64> {
         self.visits.iter().zip(&self.model.stations).map(|(visits, station)| {
-            station.servers.count().map_or(0.0, |c| {
-                visits * effective::mean(station) / (f64::from(c) * station.speed(usize::MAX))
-            })
+            // Over time, the shifts are followed one by one.
+            let servers = match self.model.horizon {
+                None => station.mean_duty(),
+                Some(_) => station.servers.count().map_or(f64::INFINITY, f64::from),
+            };
+            visits * effective::mean(station) / (servers * station.speed(usize::MAX))
         })
     }
+}
+
+/// A job's route is a Markov chain, in which state 0 is the world outside. `routes` are by station.
+fn add_visits(visits: &mut [f64], entry: &[Route], routes: Vec<Vec<Route>>) {
+    let mut arcs = Vec::new();
+    for (from, routes) in [entry].into_iter().chain(routes.iter().map(Vec::as_slice)).enumerate() {
+        let state = |route: &Route| route.to.map_or(0, |index| index + 1);
+        arcs.extend(routes.iter().map(|route| (from, state(route), route.share)));
+    }
+    let ahead = arcs.iter().map(|(from, to, _)| to.saturating_sub(*from)).fold(1, usize::max);
+    let mut chain = Chain::new(visits.len() + 1, visits.len(), ahead);
+    for (from, to, share) in arcs {
+        chain.add(from, to, share);
+    }
+    let shares = chain.stationary();
+    for (visits, share) in visits.iter_mut().zip(&shares[1..]) {
+        *visits += share / shares[0];
+    }
+}
+
+/// Where a limit can hold arrivals back, the loads alone do not tell whether a queue grows.
+fn admits_every_job(model: &Model) -> bool {
+    let is_unlimited = |route: &Route| route.to.is_none_or(|to| model.room(to).is_none());
+    match model.arrival {
+        Arrival::Saturated => {
+            let first = &model.stations[0];
+            let keeps_own_pace =
+                first.speeds.is_empty() && model.pull.is_none() && !model.has_assembly();
+            let mut onward = first.next.iter().filter(|route| route.to != Some(0));
+            let is_fed_back = model.stations[1..]
+                .iter()
+                .flat_map(|station| &station.next)
+                .any(|route| route.to == Some(0));
+            let is_flooded = is_fed_back && model.has_priorities();
+            keeps_own_pace && model.enters_at_first() && !is_flooded && onward.all(is_unlimited)
+        }
+        Arrival::Stream { when_full: WhenFull::Lost, .. } if model.has_pull_backlog() => true,
+        _ => {
+            let components = model.part_sources().into_iter().filter(|_| model.has_assembly());
+            let mut entries = model
+                .entry
+                .iter()
+                .copied()
+                .chain(components.map(|source| Route::sure(Some(source))));
+            model.pull.is_none() && entries.all(|route| is_unlimited(&route))
+        }
+    }
+}
+
+/// Such a shop can carry a load of exactly 100%.
+pub(crate) fn is_deterministic(model: &Model) -> bool {
+    let is_steady = |station: &Station| station.next.len() == 1 && station.breakdowns.is_none();
+    model.times().all(Time::is_constant)
+        && (model.entry.len() == 1 || model.takes_turns)
+        && !model.has_extra_work()
+        && model.classes.len() <= 1
+        && model.stations.iter().all(is_steady)
 }
 
 /// To three digits, never up: the advice must hold.

@@ -328,7 +328,10 @@ fn usual_method(model: &Model, exact: &str) -> Result<&'static Method, String> {
         return Ok(method);
     }
     let most_general = crate::method(approximations[approximations.len() - 1])?;
-    Err(format!("The search {}.", most_general.solve(model).err().unwrap_or_default()))
+    Err(format!(
+        "The search {}.",
+        most_general.solve(model).err().map(|reason| reason.to_string()).unwrap_or_default()
+    ))
 }
 
 fn first_that_applies(names: &[&str], model: &Model) -> Option<&'static Method> {

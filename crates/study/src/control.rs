@@ -62,19 +62,23 @@ impl StockPlan {
             .as_ref()
             .filter(|_| !model.classes.is_empty())
             .ok_or("The search needs classes with their own `stock`.")?
-            .stocks;
+            .product_stocks;
         let total = total.unwrap_or(present.iter().map(|&stock| f64::from(stock)).sum());
         let total =
             queuelab_model::limits::whole(total, 0, queuelab_model::limits::POPULATION.into())
                 .map_err(|error| format!("The total stock {error}."))?;
+        if let Some(feature) =
+            model.features().first_unsupported(crate::method("make-to-stock")?.supported)
+        {
+            return Err(format!("The search does not cover {feature}."));
+        }
         let best =
             best_stocks(model, total as u32).map_err(|reason| format!("The search {reason}."))?;
         let mut changed = model.clone();
-        changed.stores.iter_mut().for_each(|stores| stores.stocks.clone_from(&best));
+        changed.stores.iter_mut().for_each(|stores| stores.product_stocks.clone_from(&best));
         let backlog = |model: &Model| {
-            crate::exact(model).map(|answer| {
-                answer.get(None, Measure::Backlog).map_or(0.0, |backlog| backlog.value)
-            })
+            let answer = crate::exact(model).map_err(|reason| format!("The search {reason}."))?;
+            Ok::<_, String>(answer.get(None, Measure::Backlog).map_or(0.0, |backlog| backlog.value))
         };
         let stocks =
             model.classes.iter().zip(present).zip(best).map(|((class, &present), best)| {

@@ -91,7 +91,7 @@ impl LeastSearch {
         let Ok(model) = changed(&self.model, &[(self.goal.path.clone(), count)]) else {
             return true;
         };
-        let trial = Trial::solved(&model, self.target, vec![count]);
+        let trial = Trial::solved(&model, self.target, vec![count], 1);
         // An exact answer needs no simulation.
         if trial.exact.is_none()
             && let Ok(Some(simulation)) = trial.start(&model, self.target, &self.options)

@@ -27,12 +27,14 @@ pub use least::{Goal, Least, LeastSearch};
 pub use output_analysis::{AnalysisKind, AnalysisResult, FluidComparison, OutputAnalysis};
 pub use plan::Options;
 pub use queuelab_sim::{
-    CellFrame, CrewFrame, Event, EventStep, FluidTimes, Frame, Notice, Outcome, PairedTest,
-    ProcessStep, Record, Replications, SamplePath, State, StoresFrame, ThreeWays, Visit,
-    lag_correlation, quantiles,
+    CellFrame, CrewFrame, Event, EventStep, FluidTimes, Frame, Interruption, InterruptionCause,
+    Notice, Outcome, PairedTest, ProcessStep, Record, Replications, Run, RunError, SamplePath,
+    State, StoresFrame, ThreeWays, Visit, lag_correlation, quantiles,
 };
-pub use queuelab_solve::{BirthDeath, METHODS, Method, TOO_SLOW, Traffic, is_quick, transient};
-pub use report::{Declined, Report, exact, method, solve, solve_by};
+pub use queuelab_solve::{BirthDeath, Decline, METHODS, Method, Traffic, is_quick, transient};
+pub use report::{
+    Declined, Report, exact, exact_quickly, exact_quickly_among, method, solve, solve_by,
+};
 pub use sample_path::{sample_path, sample_path_over};
 pub use simulation::Simulation;
 pub use survey::{Span, Survey};

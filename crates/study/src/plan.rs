@@ -49,7 +49,15 @@ impl Options {
         // Up to a thousand, as far as a few seconds allow.
         let rate = model.profiles().iter().map(|profile| profile.highest()).sum::<f64>()
             + model.gap().map_or(0.0, |gap| 1.0 / gap.mean);
-        let pace = if model.is_open() { rate } else { traffic.capacity() };
+        let most_pace = model
+            .population()
+            .or(model.wip_limit())
+            .map_or(f64::INFINITY, |jobs| f64::from(jobs) / traffic.work_per_job());
+        let pace = match (model.is_open(), traffic.capacity()) {
+            (true, _) => rate,
+            (false, f64::INFINITY) => most_pace,
+            (false, capacity) => capacity,
+        };
         let visits = (pace * horizon.end + model.starting_wip() as f64) * traffic.visits_per_job();
         let usual = round(
             (self.effort.filter(|&effort| effort > 0.0).unwrap_or(2e7) / visits)
@@ -109,27 +117,17 @@ impl Options {
         Ok(plan)
     }
 
-    fn check_together(&self, model: &Model) -> Result<(), &'static str> {
+    fn check_together(&self, model: &Model) -> Result<(), String> {
         let needs_long_run = self.batches.is_some() || self.finds_warmup;
-        let is_plain = |station: &Station| {
-            station.buffer.is_none()
-                && station.breakdowns.is_none()
-                && station.speeds.is_empty()
-                && station.extra.is_none()
-        };
-        let is_fluid_line = model.is_line()
-            && !model.is_controlled()
-            && model.pull.is_none()
-            && model.stations.iter().all(is_plain)
-            && (model.gap().is_some() || !model.profiles().is_empty());
+        if self.fluid.is_some() {
+            if let Some(feature) = model.features().first_unsupported(FluidTimes::SUPPORTED) {
+                return Err(format!("`fluid` does not cover {feature}"));
+            }
+        }
         let rules = [
             (
-                model.is_controlled() && (needs_long_run || self.trace || self.every.is_some()),
-                "stores and crews take no `batches`, automatic warm-up, trace or series",
-            ),
-            (
-                self.fluid.is_some() && !is_fluid_line,
-                "`fluid` needs a line with an arrival rate and unlimited buffers, without `pull`, breakdowns or `speeds`",
+                model.crew.is_some() && (needs_long_run || self.trace || self.every.is_some()),
+                "a crew takes no `batches`, automatic warm-up, trace or series",
             ),
             (
                 self.fluid.is_some() && (self.horizon.is_none() || needs_long_run || self.trace),
@@ -159,7 +157,7 @@ impl Options {
         rules
             .into_iter()
             .find(|(is_broken, _)| *is_broken)
-            .map_or(Ok(()), |(_, message)| Err(message))
+            .map_or(Ok(()), |(_, message)| Err(message.into()))
     }
 
     fn length(&self, model: &Model, traffic: &Traffic) -> Result<Length, String> {
@@ -266,13 +264,14 @@ pub(crate) fn settling_jobs(model: &Model, traffic: &Traffic) -> f64 {
         return (rate * traffic.memory_per_job()).max(population.into());
     };
     let (mut slowest, mut waiting) = (0.0_f64, 0.0);
-    for (station, load) in model.stations.iter().zip(loads).skip(model.gap().is_none().into()) {
+    let loaded = model.stations.iter().zip(loads).enumerate();
+    for (index, (station, load)) in loaded.skip(model.gap().is_none().into()) {
         let (variability, slack) = (variability(model, station), (1.0 - load).abs());
         // An assembly station has no buffer of its own, and neither has one that takes from stock.
-        let inputs = station.inputs.iter().map(|input| input.buffer + 1).max();
+        let inputs = station.inputs.iter().map(|input| Some(input.buffer? + 1)).max().flatten();
         let places = inputs
             .or(station.capacity())
-            .map_or(if model.has_assembly() { 1.0 } else { f64::INFINITY }, f64::from);
+            .map_or(if model.is_source(index) { 1.0 } else { f64::INFINITY }, f64::from);
         let filling = if load > 1.0 + 1e-9 { places / slack / 5.0 } else { 0.0 };
         let wandering = places * places / (40.0 * variability) + variability;
         // NaN, of constant times at full load, gives way in `min` and `max`.
@@ -307,6 +306,7 @@ fn controlled_settling_jobs(model: &Model, traffic: &Traffic) -> f64 {
     let parts: f64 = stores
         .stocks
         .iter()
+        .chain(&stores.product_stocks)
         .chain(stores.cards.iter().flatten())
         .chain(&stores.most_backlog)
         .map(|&count| f64::from(count))
@@ -328,7 +328,7 @@ pub(crate) fn observed_settling_jobs(model: &Model, answer: &Answer) -> f64 {
         model.stations.iter().map(|station| variability(model, station)).fold(0.0, f64::max);
     let is_open = matches!(model.arrival, Arrival::Stream { .. } | Arrival::Saturated);
     let unlimited = (0..model.stations.len())
-        .filter(|&index| model.stations[index].buffer.is_none() && !model.has_assembly());
+        .filter(|&index| model.room(index).is_none() && model.wip_limit().is_none());
     let longest = unlimited
         .filter_map(|index| answer.get(Some(index), Measure::Queue))
         .map(|queue| queue.value)

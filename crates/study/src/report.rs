@@ -1,5 +1,5 @@
 use queuelab_model::{Answer, Kind, Model, nearest};
-use queuelab_solve::{METHODS, Method};
+use queuelab_solve::{Decline, METHODS, Method, is_quick};
 use serde::{Deserialize, Serialize};
 
 /// The answer format.
@@ -10,6 +10,8 @@ pub struct Report {
     pub answers: Vec<Answer>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub declined: Vec<Declined>,
+    #[serde(skip)]
+    why_not_exact: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -20,7 +22,12 @@ pub struct Declined {
 
 impl Report {
     pub fn of(answers: Vec<Answer>) -> Self {
-        Self { format: 1, answers, declined: Vec::new() }
+        Self { format: 1, answers, declined: Vec::new(), why_not_exact: None }
+    }
+
+    /// Why the most general exact method has no answer, if all were tried and none has.
+    pub fn why_not_exact(&self) -> Option<&str> {
+        self.why_not_exact.as_deref()
     }
 
     /// Gives each other series its deviation from the exact one, or else from the simulated one.
@@ -47,48 +54,82 @@ impl Report {
     }
 }
 
-/// Every method that applies, exact ones first, and the reason for each that does not.
+/// Every method that applies, and the reason for each that does not.
 pub fn solve(model: &Model) -> Report {
     let mut report = Report::of(Vec::new());
+    let mut exact_declines = Vec::new();
+    let has_exact =
+        |report: &Report| report.answers.iter().any(|answer| answer.kind == Kind::Exact);
     for method in METHODS {
-        match method.solve(model) {
+        let is_second_opinion = method.is_general() && has_exact(&report);
+        let outcome =
+            if is_second_opinion { method.solve_quickly(model) } else { method.solve(model) };
+        match outcome {
             Ok(answer) => report.answers.push(answer),
-            Err(reason) => report.declined.push(Declined { method: method.name.into(), reason }),
+            Err(decline) => {
+                let reason = match decline {
+                    Decline::TooSlow => "takes long here, and another exact method applies".into(),
+                    _ => decline.to_string(),
+                };
+                report.declined.push(Declined { method: method.name.into(), reason });
+                exact_declines.extend((method.kind == Kind::Exact).then_some(decline));
+            }
         }
+    }
+    if !has_exact(&report) {
+        report.why_not_exact = Some(most_telling(exact_declines).to_string());
     }
     report
 }
 
 /// The first exact answer, or why the most general exact method has none.
-pub fn exact(model: &Model) -> Result<Answer, String> {
-    let general = match (model.gap(), model.stations.len()) {
-        _ if model.horizon.is_some() => "forward",
-        _ if model.crew.is_some() => "work-sharing",
-        _ if model.takes_turns => "alternation",
-        _ if model
-            .stores
-            .as_ref()
-            .is_some_and(|stores| stores.forecast.is_some() || !model.classes.is_empty()) =>
-        {
-            "make-to-stock"
-        }
-        _ if model.stores.is_some() => "cell-chain",
-        _ if model.is_continuous => "continuous-flow",
-        _ if model.population().is_some() => "convolution",
-        (None, 3..) => "line-chain",
-        (None, 2) if model.has_breakdowns() => "line-chain",
-        (Some(_), 2..) => "jackson",
-        _ => "phase-type",
-    };
-    let mut general_reason = String::new();
-    for method in METHODS.iter().filter(|method| method.kind == Kind::Exact) {
-        match method.solve(model) {
+pub fn exact(model: &Model) -> Result<Answer, Decline> {
+    first_exact(METHODS, |method| method.solve(model))
+}
+
+/// The same, but it declines where it would hold up a slider.
+pub fn exact_quickly(model: &Model) -> Result<Answer, Decline> {
+    exact_quickly_among(METHODS, model)
+}
+
+pub fn exact_quickly_among(methods: &[Method], model: &Model) -> Result<Answer, Decline> {
+    if !is_quick(model) {
+        return Err(Decline::TooSlow);
+    }
+    first_exact(methods, |method| method.solve_quickly(model))
+}
+
+/// For one of very many models: the general chain gets only some milliseconds.
+pub(crate) fn exact_of_many(model: &Model) -> Result<Answer, Decline> {
+    first_exact(METHODS, |method| match method.is_general() {
+        true => method.solve_quickly(model),
+        false => method.solve(model),
+    })
+}
+
+fn first_exact(
+    methods: &[Method],
+    solve: impl Fn(&Method) -> Result<Answer, Decline>,
+) -> Result<Answer, Decline> {
+    let mut declines = Vec::new();
+    for method in methods.iter().filter(|method| method.kind == Kind::Exact) {
+        match solve(method) {
             Ok(answer) => return Ok(answer),
-            Err(reason) if method.name == general => general_reason = reason,
-            Err(_) => {}
+            Err(decline) => declines.push(decline),
         }
     }
-    Err(general_reason)
+    Err(most_telling(declines))
+}
+
+/// Methods get more general down the list. The last one that supports the model's features has the best reason.
+fn most_telling(declines: Vec<Decline>) -> Decline {
+    let rank = |decline: &Decline| match decline {
+        Decline::NeedsHorizon => 0,
+        Decline::Unsupported(_) => 1,
+        Decline::Unmet(_) => 2,
+        Decline::TooSlow => 3,
+    };
+    declines.into_iter().max_by_key(rank).unwrap_or(Decline::TooSlow)
 }
 
 pub fn method(name: &str) -> Result<&'static Method, String> {

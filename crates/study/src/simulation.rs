@@ -16,13 +16,14 @@ pub struct Simulation {
     /// Of a run in batches: the precision that these measures must reach, and the doublings so far.
     goal: Option<(f64, Vec<Target>, u32)>,
     overload: Option<Warning>,
+    policy_warning: Option<Warning>,
     model: Model,
     settling_jobs: f64,
 }
 
 impl Simulation {
     pub fn new(model: &Model, options: &Options) -> Result<Self, String> {
-        let (model, _policy_warning) = &with_best_known_policy(model)?;
+        let (model, policy_warning) = &with_best_known_policy(model)?;
         let traffic = Traffic::of(model);
         let plan = options.plan(model, &traffic)?;
         Ok(Self {
@@ -34,6 +35,7 @@ impl Simulation {
                 .filter(|_| plan.is_batched)
                 .map(|precision| (precision, watched(model, options), 0)),
             overload: traffic.overload(),
+            policy_warning: policy_warning.clone(),
             model: model.clone(),
             settling_jobs: plan::settling_jobs(model, &traffic),
         })
@@ -125,6 +127,8 @@ impl Simulation {
     /// From the replications that have ended.
     pub fn answer(&self) -> Answer {
         let mut answer = self.experiment.answer();
+        answer.warnings.extend(self.model.warnings());
+        answer.warnings.extend(self.policy_warning.clone());
         let jobs = answer.run.and_then(|run| run.finished.checked_div(run.replications.into()));
         if let Some(overload) = &self.overload {
             answer.warnings.retain(|warning| warning.code != "growing");

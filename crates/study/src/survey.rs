@@ -121,9 +121,9 @@ impl Survey {
     pub fn advance(&mut self, steps: u64) -> bool {
         let (solved, count) = (self.trials.len(), self.points.len());
         if solved < count {
-            let trial = self
-                .variant(solved)
-                .map(|model| Trial::solved(&model, self.target, self.points[solved].clone()));
+            let trial = self.variant(solved).map(|model| {
+                Trial::solved(&model, self.target, self.points[solved].clone(), count)
+            });
             self.trials.push(trial.unwrap_or_default());
             return false;
         }

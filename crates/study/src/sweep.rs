@@ -28,9 +28,11 @@ impl Sweep {
         Traffic::of(model).overload().is_none().then(|| Simulation::new(model, &options).ok())?
     }
 
-    /// A run that doubts itself gives no point: a curve has no room for the warning.
+    /// A run with a warning gives no point: a curve has no room for the warning.
     pub fn simulated(&self, simulation: &Simulation) -> Option<Estimate> {
         let answer = simulation.answer();
-        self.target.of(&answer).filter(|_| answer.warnings.is_empty())
+        self.target
+            .of(&answer)
+            .filter(|_| answer.warnings.iter().all(|warning| warning.code == "unused_setting"))
     }
 }

@@ -21,6 +21,9 @@ pub const USUAL_APPROXIMATIONS: [&str; 12] = [
     "onbtm",
 ];
 
+/// Of more trials than this, none waits for a large Markov chain.
+const MOST_SLOW_TRIALS: usize = 50;
+
 /// A parameter's path, and its value.
 pub type Change = (String, f64);
 
@@ -56,9 +59,11 @@ pub fn changed(model: &Model, changes: &[Change]) -> Result<Model, String> {
 }
 
 impl Trial {
-    /// By the formulas alone.
-    pub(crate) fn solved(model: &Model, target: Target, values: Vec<f64>) -> Self {
-        let exact = crate::exact(model).ok();
+    /// By the formulas alone. `trials` is how many others there are to solve.
+    pub(crate) fn solved(model: &Model, target: Target, values: Vec<f64>, trials: usize) -> Self {
+        let solve =
+            if trials <= MOST_SLOW_TRIALS { crate::exact } else { crate::report::exact_of_many };
+        let exact = solve(model).ok();
         let approximation = USUAL_APPROXIMATIONS
             .iter()
             .filter_map(|name| crate::method(name).ok()?.solve(model).ok())

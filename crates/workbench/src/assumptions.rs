@@ -1,64 +1,128 @@
 //! What a model takes for granted, in sentences for a report.
 
-use queuelab_model::{Arrival, Model, Time, WhenFull, digits::short};
+use queuelab_model::{Arrival, Feature, Model, Pull, WhenFull, digits::short};
 
 pub fn assumptions(model: &Model, unit: &str) -> Vec<String> {
-    let has_limits =
-        model.stations.iter().any(|station| station.buffer.is_some()) || model.has_assembly();
-    let source = match &model.arrival {
+    let features = model.features();
+    let mut sentences = vec![arrivals(model, unit)];
+    sentences.extend(model.pull.as_ref().map(pull_limit));
+    sentences.extend(features.iter().filter_map(sentence_with).map(String::from));
+    let unused = Feature::ALL.iter().filter(|&&feature| !features.contains(feature));
+    sentences
+        .extend(unused.filter_map(|&feature| sentence_without(feature, model)).map(String::from));
+    sentences
+}
+
+fn arrivals(model: &Model, unit: &str) -> String {
+    let what = if model.stores.is_some() { "Demands" } else { "Jobs" };
+    match &model.arrival {
         Arrival::Stream { gap, when_full } => {
-            let fate = match (model.stations[0].buffer, when_full) {
-                (None, _) => "",
-                (_, WhenFull::Lost) => " One that finds no room is lost.",
-                (_, WhenFull::Stopped) => " They stop while there is no room.",
+            let mut entries = model.entry.iter().filter_map(|route| route.to);
+            let can_be_full = model.pull.is_none()
+                && model.stores.is_none()
+                && entries.any(|index| model.room(index).is_some());
+            let fate = match when_full {
+                _ if !can_be_full => "",
+                WhenFull::Lost => " One that finds no room is lost.",
+                WhenFull::Stopped => " They stop while there is no room.",
             };
             format!(
-                "Jobs arrive at {} per {unit}, with gaps that are {} (scv {}).{fate}",
+                "{what} arrive at {} per {unit}, with gaps that are {} (scv {}).{fate}",
                 short(1.0 / gap.mean, 4),
                 gap.describe(),
                 short(gap.scv, 3)
             )
         }
         Arrival::Varying(_) => {
-            "Jobs arrive as a Poisson stream whose rate changes over time.".into()
+            format!("{what} arrive as a Poisson stream whose rate changes over time.")
         }
-        Arrival::Listed(times) => format!("{} jobs arrive, at the listed times.", times.len()),
+        Arrival::Listed(times) => {
+            format!("{} {} arrive, at the listed times.", times.len(), what.to_lowercase())
+        }
+        Arrival::Saturated if model.stores.is_some() => {
+            "A demand takes each finished part at once.".into()
+        }
         Arrival::Saturated => "The first station never runs out of work.".into(),
         Arrival::Closed { population } => {
             format!("There are always {population} jobs: one that leaves is replaced at once.")
         }
-    };
-    let others = [
-        (model.horizon.is_none(), "Rates stay as they are, and the results are long-run means."),
-        (model.horizon.is_some(), "The results are means from the start to the horizon."),
-        (!model.times().any(Time::is_replayed), "All times are independent of one another."),
-        (
-            model.times().any(Time::is_replayed),
-            "Replayed times come in their listed order, over and over, and are the same in every replication.",
-        ),
-        (
-            !model.has_priorities() && model.crew.is_none(),
-            "Each queue is first come, first served.",
-        ),
-        (model.has_priorities(), "A job with priority goes first, but interrupts no other."),
-        (has_limits, "A finished job holds its machine until the next station has room."),
-        (!has_limits && !model.is_controlled(), "There is always room for a job to wait."),
-        (
-            model.has_breakdowns(),
-            "A machine fails only while it works, and resumes its job. Times to failure and to repair are exponential.",
-        ),
-        (!model.has_breakdowns(), "Machines never fail."),
-        (
-            model.stations.iter().any(|station| station.next.len() > 1) && model.classes.is_empty(),
-            "Where a route branches, each job draws its way by lot, however often it has been there.",
-        ),
-        (
-            !model.stations.iter().any(|station| station.is_transporter),
-            "Moves and set-ups take no time, unless the processing times include them.",
-        ),
-    ];
-    [source]
-        .into_iter()
-        .chain(others.into_iter().filter(|other| other.0).map(|other| other.1.into()))
-        .collect()
+    }
+}
+
+fn pull_limit(pull: &Pull) -> String {
+    match pull {
+        Pull::Conwip(limit) => {
+            format!("At most {limit} jobs are in the shop (CONWIP). Others wait outside.")
+        }
+        Pull::Cap(limit) => {
+            format!("At most {limit} jobs are in the shop. Others are turned away.")
+        }
+        Pull::Kanban(limits) => {
+            let mut limits: Vec<String> = limits.iter().map(u32::to_string).collect();
+            if limits.iter().all(|limit| *limit == limits[0]) {
+                limits.truncate(1);
+            }
+            format!(
+                "Kanban limits the jobs at each station to {}. A finished job holds its machine until the next \
+                 station has room, and new jobs wait outside.",
+                limits.join(", ")
+            )
+        }
+    }
+}
+
+/// Every feature is named, so that a new one cannot be left out of a report unnoticed.
+fn sentence_with(feature: Feature) -> Option<&'static str> {
+    use Feature::*;
+    Some(match feature {
+        Horizon => "The results are means from the start to the horizon.",
+        Stores => {
+            "A demand takes a part from the last store, or waits for one. Each part that is taken orders a new one."
+        }
+        Cards => "A cell starts a part only if it has a free card.",
+        BacklogLimit => "A demand that finds the backlog at its limit is not served.",
+        Forecast => "Demands are announced ahead, and their jobs start then.",
+        Crew => "Two workers share the tasks, and walking takes no time.",
+        ContinuousFlow => "Material flows like a liquid, and the machines hold none of it.",
+        Shifts => "The number of machines and their speed follow the shifts.",
+        Assembly => "An assembly starts once one part of each kind is there.",
+        Turns => "Arrivals go to the stations in turn.",
+        Priorities => "A job with priority goes first, but interrupts no other.",
+        Routing => {
+            "Where a route branches, each job draws its way by lot, however often it has been there."
+        }
+        LimitedBuffers => "A finished job holds its machine until the next station has room.",
+        Breakdowns => {
+            "A machine fails only while it works, and resumes its job. Times to failure and to repair are exponential."
+        }
+        Speeds => {
+            "A station that is load-dependent works at a speed that depends on its number of jobs."
+        }
+        ExtraWork => "A share of the jobs, drawn by lot, needs extra work.",
+        ReplayedTimes => {
+            "Replayed times come in their listed order, over and over, and are the same in every replication."
+        }
+        Pallets | Saturated | ListedArrivals | ChangingRate | Pull | Classes | ClassPallets
+        | Transporters | SplitEntry | Costs | GroupSpeeds | ParallelServers | AmpleServers
+        | StoppedArrivals | MergedStreams | StartingWip | GeneralTimes => return None,
+    })
+}
+
+fn sentence_without(feature: Feature, model: &Model) -> Option<&'static str> {
+    Some(match feature {
+        Feature::Horizon if model.has_shifts() || !model.profiles().is_empty() => {
+            "The results are long-run means."
+        }
+        Feature::Horizon => "Rates stay as they are, and the results are long-run means.",
+        Feature::ReplayedTimes => "All times are independent of one another.",
+        Feature::Priorities if model.crew.is_none() => "Each queue is first come, first served.",
+        Feature::LimitedBuffers if model.pull.is_none() && !model.is_controlled() => {
+            "There is always room for a job to wait."
+        }
+        Feature::Breakdowns => "Machines never fail.",
+        Feature::Transporters => {
+            "Moves and set-ups take no time, unless the processing times include them."
+        }
+        _ => return None,
+    })
 }

@@ -2,10 +2,29 @@
 
 use std::collections::BTreeSet;
 
-use queuelab_model::{Arrival, Law, Model, Route, Station, Time, WhenFull};
+use queuelab_model::{Arrival, Feature, Features, Law, Model, Route, Station, Time};
 use queuelab_study::Traffic;
 
 const SCRIPT: &str = include_str!("ciw.py");
+
+const SUPPORTED: Features = Features::of(&[
+    Feature::Pallets,
+    Feature::Saturated,
+    Feature::Classes,
+    Feature::ClassPallets,
+    Feature::Priorities,
+    Feature::Transporters,
+    Feature::SplitEntry,
+    Feature::Routing,
+    Feature::LimitedBuffers,
+    Feature::Breakdowns,
+    Feature::ExtraWork,
+    Feature::ParallelServers,
+    Feature::AmpleServers,
+    Feature::MergedStreams,
+    Feature::ReplayedTimes,
+    Feature::GeneralTimes,
+]);
 
 /// As Python reads it. JSON's escapes are Python's too.
 fn quoted(text: &str) -> String {
@@ -64,27 +83,15 @@ fn work(station: &Station, time: &Time) -> String {
     })
 }
 
-/// What Ciw, or this translation, does not have.
+/// A mix of supported features that Ciw, or this translation, does not have.
 fn obstacle(model: &Model) -> Option<&'static str> {
     let (stations, is_saturated) = (&model.stations, model.arrival == Arrival::Saturated);
     let levels: BTreeSet<&Vec<u32>> = stations.iter().map(|station| &station.priorities).collect();
     let is_limited = |station: &Station| station.buffer.is_some();
     let rules = [
-        (model.horizon.is_some(), "a horizon"),
-        (model.is_controlled(), "stores or a crew"),
-        (model.has_assembly() || model.is_continuous, "assembly or continuous flow"),
-        (stations.iter().any(|station| !station.speeds.is_empty()), "`speeds`"),
-        (model.takes_turns, "stations that take turns"),
         (
             model.gap().is_some_and(|gap| model.streams > 1 && !gap.is_exponential()),
             "merged streams",
-        ),
-        (
-            matches!(
-                model.arrival,
-                Arrival::Listed(_) | Arrival::Stream { when_full: WhenFull::Stopped, .. }
-            ),
-            "listed or stopped arrivals",
         ),
         (levels.len() > 1, "priorities that differ by station"),
         (
@@ -112,8 +119,25 @@ fn obstacle(model: &Model) -> Option<&'static str> {
     rules.into_iter().find(|rule| rule.0).map(|rule| rule.1)
 }
 
+/// Events can fall on the same moment where two times take only fixed values, and their order matters where jobs
+/// are turned away or ranked.
+pub fn ciw_warning(model: &Model) -> Option<&'static str> {
+    let is_discrete = |time: &&Time| matches!(time.law(), Law::Constant | Law::Values { .. });
+    let has_ties = model.times().filter(is_discrete).count() > 1;
+    let features = model.features();
+    let order_matters =
+        [Feature::LimitedBuffers, Feature::Priorities].map(|own| features.contains(own));
+    (has_ties && order_matters.contains(&true)).then_some(
+        "Events of this model can fall on the same moment. QueueLab lets a job finish before another arrives, and Ciw \
+         picks an order at random. So their results can differ.",
+    )
+}
+
 /// The error is a sentence.
 pub fn ciw_script(model: &Model) -> Result<String, String> {
+    if let Some(feature) = model.features().first_unsupported(SUPPORTED) {
+        Err(format!("The Ciw script does not cover {feature}."))?;
+    }
     if let Some(obstacle) = obstacle(model) {
         Err(format!("The Ciw script does not cover {obstacle}."))?;
     }
@@ -223,5 +247,9 @@ pub fn ciw_script(model: &Model) -> Result<String, String> {
             .map_or(line.into(), |(name, value)| format!("{name} = {value}"))
             + "\n"
     };
-    Ok(SCRIPT.lines().map(line).collect())
+    let mut script: String = SCRIPT.lines().map(line).collect();
+    if let Some(warning) = ciw_warning(model) {
+        script += &format!("\nprint({})\n", quoted(&format!("Warning: {warning}")));
+    }
+    Ok(script)
 }

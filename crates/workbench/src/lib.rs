@@ -11,7 +11,7 @@ mod rename;
 mod write;
 
 pub use assumptions::assumptions;
-pub use ciw::ciw_script;
+pub use ciw::{ciw_script, ciw_warning};
 pub use edit::Edit;
 pub use form::{Entry, Owner, form, owners};
 pub use project::{EXAMPLES, Project, Scenario};

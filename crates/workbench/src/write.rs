@@ -64,6 +64,10 @@ fn time(keys: Keys, time: &Time, is_rate: bool) -> Keys {
     keys.unless("scv", time.scv, 1.0).maybe("family", family)
 }
 
+fn servers(servers: Servers) -> Value {
+    servers.count().map_or("ample".into(), |count| number(count.into()))
+}
+
 fn profile(profile: &Profile) -> Keys {
     let points = |key, timetable: &Timetable<f64>| {
         Keys::default()
@@ -147,6 +151,8 @@ fn head(model: &Model) -> Keys {
             .number("horizon", horizon.end)
             .maybe("every", horizon.every.map(number))
             .maybe("time_step", horizon.time_step.map(number));
+    } else if model.implied_horizon().is_some() {
+        keys = keys.with("horizon", "none");
     }
     if let Some(stores) = &model.stores {
         let forecast = stores.forecast.map(|forecast| {
@@ -212,10 +218,8 @@ fn station(model: &Model, index: usize, station: &Station) -> Keys {
     let mut keys = Keys::default()
         .with("name", &station.name)
         .with("service", time(Keys::default(), times.next().unwrap_or(&station.service), false));
-    keys = match station.servers {
-        Servers::Count(count) => keys.unless("servers", count, 1),
-        Servers::Ample => keys.with("servers", "ample"),
-    };
+    keys = keys
+        .maybe("servers", (station.servers != Servers::Count(1)).then(|| servers(station.servers)));
     keys = keys.maybe("buffer", station.buffer.map(i64::from)).maybe(
         "speeds",
         (!station.speeds.is_empty()).then(|| numbers(station.speeds.iter().copied())),
@@ -244,13 +248,10 @@ fn station(model: &Model, index: usize, station: &Station) -> Keys {
             "assembles",
             Array::from_iter(station.inputs.iter().map(|input| name(input.from))),
         );
-        keys = keys.with(
-            "buffer",
-            station
-                .inputs
-                .iter()
-                .fold(Keys::default(), |keys, input| keys.number(name(input.from), input.buffer)),
-        );
+        let limits = station.inputs.iter().fold(Keys::default(), |keys, input| {
+            keys.maybe(name(input.from), input.buffer.map(i64::from))
+        });
+        keys = keys.maybe("buffer", Some(limits).filter(|limits| !limits.0.is_empty()));
     }
     let is_assembled =
         model.stations.iter().flat_map(|other| &other.inputs).any(|input| input.from == index);
@@ -293,7 +294,7 @@ fn station(model: &Model, index: usize, station: &Station) -> Keys {
         let shift = |&(from, shift): &(f64, queuelab_model::Shift)| {
             Keys::default()
                 .number("from", from)
-                .maybe("servers", shift.servers.map(i64::from))
+                .maybe("servers", shift.servers.map(servers))
                 .unless("speed", shift.speed, 1.0)
         };
         keys = keys
@@ -305,8 +306,11 @@ fn station(model: &Model, index: usize, station: &Station) -> Keys {
         [jobs] => keys.number("starting_wip", *jobs),
         counts => keys.with("starting_wip", by_class(counts, 0)),
     };
-    let stores = model.stores.as_ref().filter(|_| is_alone);
-    keys.maybe("stock", stores.map(|stores| i64::from(stores.stocks[index])))
+    let stores = model.stores.as_ref();
+    let stock = stores.map(|stores| stores.stocks[index]).filter(|&stock| {
+        stock > 0 || stores.is_some_and(|stores| stores.product_stocks.is_empty())
+    });
+    keys.maybe("stock", stock.map(i64::from))
         .maybe("cards", stores.and_then(|stores| stores.cards[index]).map(i64::from))
 }
 
@@ -322,7 +326,14 @@ fn class(model: &Model, index: usize, class: &Class) -> Keys {
             class.planned_share.or(class.pallets.is_none().then_some(class.share)).map(number),
         ),
     };
-    keys = keys.maybe("stock", model.stores.as_ref().map(|stores| i64::from(stores.stocks[index])));
+    keys = keys.maybe(
+        "stock",
+        model
+            .stores
+            .as_ref()
+            .and_then(|stores| stores.product_stocks.get(index))
+            .map(|&stock| i64::from(stock)),
+    );
 
     let is_trip = |step: usize| model.stations[steps[step].station].is_transporter;
     let past_trips = |routes: &[Route]| -> Vec<Route> {

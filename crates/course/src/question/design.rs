@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::Mutex};
 use queuelab_model::limits;
 
 use super::{Change, Outcome, Question, Text, Verdict, draw::Grid, variant::Setting};
-use crate::{Slider, Value, prose::escaped, typed_number};
+use crate::{Slider, Value, edition::Edition, prose::escaped, typed_number};
 
 /// Of all knobs together. Each may have to be solved.
 pub(super) const MOST_SETTINGS: u64 = 1000;
@@ -19,8 +19,10 @@ pub(super) struct Design {
     pub cost: Option<(Value, f64)>,
     pub too_dear: Option<Text>,
     /// By the bits of the draws. A class shares far fewer draws than it has students.
-    pub searched: Mutex<BTreeMap<Vec<u64>, Option<Vec<f64>>>>,
+    pub searched: Mutex<BTreeMap<Draws, Option<Vec<f64>>>>,
 }
+
+type Draws = (Edition, Vec<u64>);
 
 /// A slider of the lab, over the range that the task allows.
 #[derive(Clone, Debug)]
@@ -56,8 +58,13 @@ impl Design {
             let mut priced = self.priced(question, given).into_iter();
             Some(priced.find(|(_, _, setting)| self.missed(setting).is_none())?.1)
         };
-        let values =
-            self.searched.lock().ok()?.entry(draws.collect()).or_insert_with(search).clone()?;
+        let values = self
+            .searched
+            .lock()
+            .ok()?
+            .entry((given.edition, draws.collect()))
+            .or_insert_with(search)
+            .clone()?;
         let setting = self.setting(question, given, &values).ok()?;
         Some((values, setting))
     }
@@ -106,6 +113,8 @@ impl Design {
         best: &Setting,
         answer: &str,
     ) -> Verdict {
+        // A setting that only a newer method can answer may be right too.
+        let given = &Setting { edition: Edition::Current, ..given.clone() };
         let read = self
             .values(answer)
             .and_then(|values| Ok((self.setting(question, given, &values)?, values)));

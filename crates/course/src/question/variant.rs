@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::{Change, Identity, Kind, Knob, Question, Text, draw::Key};
-use crate::{Lab, Scene, Value};
+use crate::{Lab, Scene, Value, edition::Edition};
 
 /// Conditions that fail this often in a row are taken to be impossible.
 const MOST_TRIES: u32 = 1000;
@@ -20,11 +20,12 @@ pub struct Variant {
 }
 
 /// All that a question's expressions can name.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Setting {
     pub shop: Option<(Arc<Lab>, Arc<Scene>)>,
     /// The draws, and then the definitions.
     pub locals: Vec<Option<f64>>,
+    pub edition: Edition,
 }
 
 /// How an answer is given.
@@ -51,10 +52,14 @@ impl Question {
         number: u32,
     ) -> Result<Variant, String> {
         let key = Key::new(identity, lesson, &self.id, number);
+        self.draw(key, Edition::Format1).or_else(|_| self.draw(key, Edition::Current))
+    }
+
+    fn draw(self: &Arc<Self>, key: Key, edition: Edition) -> Result<Variant, String> {
         let (mut cause, mut searches) = (String::new(), 0);
         for attempt in 0..if self.draws.is_empty() { 1 } else { MOST_TRIES } {
             let key = key.and(&attempt.to_string());
-            let given = match self.given(key) {
+            let given = match self.given(key, edition) {
                 Ok(given) => given,
                 Err(error) => {
                     cause = error;
@@ -84,12 +89,13 @@ impl Question {
         Err(cause)
     }
 
-    fn given(&self, key: Key) -> Result<Setting, String> {
+    fn given(&self, key: Key, edition: Edition) -> Result<Setting, String> {
         let locals =
             self.draws.iter().map(|(name, values)| Some(values.pick(key.and(name)))).collect();
         let drawn = Setting {
             shop: self.lab.clone().map(|lab| (lab.clone(), lab.start().clone())),
             locals,
+            edition,
         };
         let changes =
             self.settings.iter().map(|(change, value)| Some((*change, drawn.number(value)?)));
@@ -130,10 +136,14 @@ impl Question {
                         .map_err(|error| format!("a value {error}"))?;
                 }
             }
+            if !scene.shops.iter().all(|shop| from.edition.accepts(&shop.model)) {
+                return Err("the model is refused".into());
+            }
             Ok((lab.clone(), Arc::new(scene)))
         };
         let shop = from.shop.as_ref().map(change).transpose()?;
-        let mut setting = Setting { shop, locals: from.locals[..self.draws.len()].into() };
+        let mut setting =
+            Setting { shop, locals: from.locals[..self.draws.len()].into(), edition: from.edition };
         for definition in &self.definitions {
             setting.locals.push(setting.number(definition));
         }
@@ -216,7 +226,7 @@ impl Setting {
     }
 
     pub(super) fn number(&self, value: &Value) -> Option<f64> {
-        value.number_with(self.context(), &self.locals)
+        value.number_with(self.context(), &self.locals, self.edition)
     }
 
     pub(super) fn holds(&self, condition: &Value) -> bool {

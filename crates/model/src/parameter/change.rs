@@ -2,7 +2,7 @@
 
 use super::{Owner, Parameter, Part};
 use crate::{
-    Arrival, Model, Route, Servers, Station, Time, limits,
+    Arrival, Model, Pull, Route, Servers, Station, Time, limits,
     read::{LAST, trapped},
 };
 
@@ -63,8 +63,8 @@ impl Model {
         }
         changed.aggregate();
         changed.check_population()?;
-        if let Some(cause) = changed.conflicts().into_iter().next() {
-            return Err(format!("cannot be {}: {}", limits::quoted(value), cause.message));
+        if let Some((_, conflict)) = changed.conflicts().first() {
+            return Err(format!("cannot be {}: {conflict}", limits::quoted(value)));
         }
         if matches!(part, Part::Share(_))
             && !trapped(
@@ -90,6 +90,9 @@ impl Model {
             self.stations.push(Station { name, ..last.clone() });
         }
         self.stations.truncate(length);
+        if let Some(Pull::Kanban(limits)) = &mut self.pull {
+            limits.resize(length, limits[limits.len() - 1]);
+        }
         for (station, following) in self.stations.iter_mut().zip(1..) {
             station.next =
                 vec![Route { to: (following < length).then_some(following), share: 1.0 }];
@@ -99,11 +102,10 @@ impl Model {
 }
 
 fn set_station(station: &mut Station, part: Part, value: f64) -> Result<(), String> {
-    let places = || limits::count(value, 0, limits::BUFFER);
+    let places =
+        || (value != f64::INFINITY).then(|| limits::count(value, 0, limits::BUFFER)).transpose();
     match (part, &mut station.breakdowns) {
-        (Part::Buffer, _) if station.inputs.is_empty() => {
-            station.buffer = (value != f64::INFINITY).then(places).transpose()?
-        }
+        (Part::Buffer, _) if station.inputs.is_empty() => station.buffer = places()?,
         (Part::Buffer | Part::BufferFrom(_), _) => {
             for input in station
                 .inputs

@@ -6,8 +6,10 @@ use crate::{Arrival, Model, Policy, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Control {
-    /// Of the store with this index.
+    /// Of the store behind this station.
     Stock(usize),
+    /// The finished goods of this class.
+    ProductStock(usize),
     Cards(usize),
     MostBacklog,
     LeadTime,
@@ -29,7 +31,12 @@ impl Control {
     pub(super) fn is_count(self) -> bool {
         matches!(
             self,
-            Self::Stock(_) | Self::Cards(_) | Self::MostBacklog | Self::MostJobs | Self::Split
+            Self::Stock(_)
+                | Self::ProductStock(_)
+                | Self::Cards(_)
+                | Self::MostBacklog
+                | Self::MostJobs
+                | Self::Split
         )
     }
 }
@@ -66,7 +73,7 @@ impl Model {
             &[("extra.share", ExtraShare), ("extra.mean", ExtraMean), ("extra.scv", ExtraScv)],
         );
         for (index, class) in self.classes.iter().enumerate() {
-            offer(stores.is_some(), &[(&format!("{}.stock", class.name), Stock(index))]);
+            offer(stores.is_some(), &[(&format!("{}.stock", class.name), ProductStock(index))]);
             offer(
                 self.gap().is_some(),
                 &[(&format!("{}.arrival.rate", class.name), ClassRate(index))],
@@ -74,10 +81,9 @@ impl Model {
         }
         for (index, station) in self.stations.iter().enumerate() {
             let [stock, cards] = ["stock", "cards"].map(|key| format!("{}.{key}", station.name));
-            offer(
-                stores.is_some() && self.classes.is_empty(),
-                &[(&stock, Stock(index)), (&cards, Cards(index))],
-            );
+            let is_set_by_classes = self.classes.iter().any(|class| class.last_station() == index);
+            offer(stores.is_some() && !is_set_by_classes, &[(&stock, Stock(index))]);
+            offer(stores.is_some(), &[(&cards, Cards(index))]);
         }
         known
     }
@@ -90,6 +96,7 @@ impl Model {
         );
         Some(match control {
             Control::Stock(index) => stores?.stocks[index].into(),
+            Control::ProductStock(class) => stores?.product_stocks[class].into(),
             Control::Cards(index) => count(stores?.cards[index]),
             Control::MostBacklog => count(stores?.most_backlog),
             Control::LeadTime => stores?.forecast?.lead_time,
@@ -115,6 +122,9 @@ impl Model {
         match (control, &mut self.stores, &mut self.crew) {
             (Control::Stock(index), Some(stores), _) => {
                 stores.stocks[index] = limits::stock(value)?
+            }
+            (Control::ProductStock(class), Some(stores), _) => {
+                stores.product_stocks[class] = limits::stock(value)?
             }
             (Control::Cards(index), Some(stores), _) => {
                 stores.cards[index] = limited(limits::cards)?

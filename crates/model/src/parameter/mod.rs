@@ -214,10 +214,13 @@ impl Model {
             Part::Scv => !self.is_continuous,
             Part::Buffer => station.servers != Servers::Ample,
             Part::Servers => {
-                station.servers != Servers::Ample
-                    && station.speeds.is_empty()
-                    && station.inputs.is_empty()
-                    && !self.is_continuous
+                // `each.servers` leaves a single assembly or load-dependent machine as it is.
+                let is_special = !station.speeds.is_empty() || !station.inputs.is_empty();
+                match station.servers {
+                    Servers::Count(1) => !is_special && !self.is_continuous,
+                    Servers::Count(_) => true,
+                    Servers::Ample => false,
+                }
             }
             Part::Pooled => !station.speeds.is_empty(),
             Part::Mttf | Part::Mttr | Part::Availability => station.breakdowns.is_some(),
@@ -268,7 +271,7 @@ impl Model {
                 (Part::Mean, _) => time?.mean,
                 (Part::Scv, _) => time?.scv,
                 (Part::Buffer, _) => {
-                    count(station?.inputs.last().map(|input| input.buffer).or(station?.buffer))
+                    count(station?.inputs.last().map_or(station?.buffer, |input| input.buffer))
                 }
                 (Part::BufferFrom(from), _) => count(station?.buffer_from(from)),
                 (Part::Servers, _) => count(station?.servers.count()),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Arrival, Model, Profile, Pull, horizon::check_every, limits};
+use crate::{Arrival, Model, Profile, Pull, Servers, horizon::check_every, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Timed {
@@ -37,11 +37,11 @@ impl Timed {
 
 impl Model {
     pub(super) fn timed_parameters(&self) -> Vec<(String, Timed)> {
-        if self.horizon.is_none() {
-            return Vec::new();
+        let mut known = Vec::new();
+        if self.horizon.is_some() {
+            known.push(("horizon".into(), Timed::Horizon));
+            known.push(("time_step".into(), Timed::TimeStep));
         }
-        let mut known =
-            vec![("horizon".into(), Timed::Horizon), ("time_step".into(), Timed::TimeStep)];
         known.extend(self.pull.iter().map(|_| ("pull.limit".into(), Timed::PullLimit)));
         for (index, profile) in self.profiles().iter().enumerate() {
             let owner = match self.has_own_arrivals() {
@@ -62,7 +62,7 @@ impl Model {
             known.extend(shapes.into_iter().map(named));
         }
         for (index, station) in self.stations.iter().enumerate() {
-            if self.classes.len() <= 1 {
+            if self.classes.len() <= 1 && self.horizon.is_some() {
                 known.push((format!("{}.starting_wip", station.name), Timed::StartingWip(index)));
             }
             for shift in 0..station.shifts.as_ref().map_or(0, |shifts| shifts.entries.len()) {
@@ -95,7 +95,9 @@ impl Model {
                 _ => None?,
             },
             Timed::ShiftServers(station, index) => {
-                shift(station, index)?.servers.or(self.stations[station].servers.count())?.into()
+                let servers = shift(station, index)?.servers;
+                let servers = servers.unwrap_or(self.stations[station].servers);
+                servers.count().map_or(f64::INFINITY, f64::from)
             }
             Timed::ShiftSpeed(station, index) => shift(station, index)?.speed,
             Timed::ShiftStart(station, index) => {
@@ -109,13 +111,15 @@ impl Model {
 
     pub(super) fn set_timed(&mut self, timed: Timed, value: f64) -> Result<(), String> {
         const GONE: &str = "is of a part that the model no longer has";
-        let horizon = self.horizon.as_mut().ok_or(GONE)?;
         match (timed, &mut self.arrival) {
             (Timed::Horizon, _) => {
+                let horizon = self.horizon.as_mut().ok_or(GONE)?;
                 horizon.end = limits::positive(value)?;
                 horizon.every = horizon.every.filter(|&every| check_every(value, every).is_ok());
             }
-            (Timed::TimeStep, _) => horizon.time_step = Some(limits::positive(value)?),
+            (Timed::TimeStep, _) => {
+                self.horizon.as_mut().ok_or(GONE)?.time_step = Some(limits::positive(value)?)
+            }
             (Timed::PullLimit, _) => {
                 let value = limits::count(value, 1, limits::POPULATION)?;
                 match self.pull.as_mut().ok_or(GONE)? {
@@ -131,7 +135,10 @@ impl Model {
                 let shifts = self.stations.get_mut(station).and_then(|own| own.shifts.as_mut());
                 let (_, shift) = &mut shifts.ok_or(GONE)?.entries[index];
                 match timed.is_count() {
-                    true => shift.servers = Some(limits::count(value, 0, limits::SERVERS)?),
+                    true => {
+                        shift.servers =
+                            Some(Servers::Count(limits::count(value, 0, limits::SERVERS)?))
+                    }
                     false => shift.speed = limits::positive(value)?,
                 }
             }

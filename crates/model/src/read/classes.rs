@@ -1,4 +1,7 @@
-use super::{itinerary::Itinerary, routing, timed, transport};
+use super::{
+    itinerary::{Itinerary, Shop},
+    routing, timed, transport,
+};
 use crate::{
     Arrival, Class, Family, Model, Profile, Time, WhenFull,
     fields::{Field, Table, all},
@@ -60,7 +63,7 @@ pub(super) fn read(
     tables: &[Table],
     stations: &[Table],
     station_names: &[Option<&str>],
-    is_closed: bool,
+    shop: Shop,
 ) -> Option<(Vec<Class>, Vec<Vec<u32>>)> {
     let (names, carriers) =
         (super::names(tables, "classes", station_names), transport::read(stations, station_names));
@@ -94,9 +97,9 @@ pub(super) fn read(
                 .map(Some),
             false => Some(None),
         };
-        let itinerary = Itinerary::read(table, stations, station_names);
+        let itinerary = Itinerary::read(table, stations, station_names, shop);
         let Itinerary { entry, steps, .. } =
-            itinerary?.with_trips(carriers.as_ref()?, is_closed)?;
+            itinerary?.with_trips(carriers.as_ref()?, shop.is_closed)?;
         let (share, pallets) = (share?, pallets?);
         Some(Class {
             name: (*name)?.into(),

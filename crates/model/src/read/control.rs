@@ -11,6 +11,7 @@ pub(super) fn stores(
     model: Table,
     stations: &[Table],
     classes: &[Table],
+    last_stations: &[usize],
 ) -> Option<Option<Stores>> {
     let is_stocked = |table: &Table| table.get("stock").or(table.get("cards")).is_some();
     if !stations.iter().chain(classes).any(is_stocked) && model.get("forecast").is_none() {
@@ -20,15 +21,14 @@ pub(super) fn stores(
         }
         return Some(None);
     }
-    for field in
-        stations.iter().filter(|_| !classes.is_empty()).filter_map(|table| table.get("stock"))
-    {
-        field.refuse_key("with classes, each has its own `stock`", "move it to the classes");
-    }
-    let owners = if classes.is_empty() { stations } else { classes };
-    let stocks = all(owners
-        .iter()
-        .map(|table| table.optional("stock", 0, |field| field.number(limits::stock))));
+    let stock = |table: &Table, default| {
+        table.optional("stock", default, |field| field.number(limits::stock))
+    };
+    let stocks = all(stations.iter().map(|table| stock(table, 0)));
+    let product_stocks = all(classes.iter().enumerate().map(|(index, table)| {
+        let of_station = stocks.as_ref().zip(last_stations.get(index));
+        stock(table, of_station.map_or(0, |(stocks, &station)| stocks[station]))
+    }));
     let cards = all(stations
         .iter()
         .map(|table| table.optional("cards", None, |field| or_unlimited(field, limits::cards))));
@@ -51,6 +51,7 @@ pub(super) fn stores(
     });
     Some(Some(Stores {
         stocks: stocks?,
+        product_stocks: product_stocks?,
         cards: cards?,
         most_backlog: most_backlog?,
         forecast: forecast?,

@@ -2,9 +2,9 @@
 
 use super::{routing, station, time};
 use crate::{
-    Route, Step, Time,
+    Route, Station, Step, Time,
     fields::{Field, Table, all},
-    limits,
+    limits, routes_until_assembled,
 };
 
 const FORMS: [&str; 3] = ["route", "next", "visits"];
@@ -13,6 +13,14 @@ pub(super) struct Itinerary<'a> {
     pub entry: Vec<Route>,
     pub steps: Vec<Step>,
     pub times: Times<'a>,
+}
+
+/// What a class's way depends on, besides its own keys.
+#[derive(Clone, Copy)]
+pub(super) struct Shop<'a> {
+    pub is_closed: bool,
+    /// `None` if they have an error.
+    pub stations: Option<&'a [Station]>,
 }
 
 /// Where a class's times are found: in its own `service`, or else in the station's.
@@ -51,6 +59,7 @@ impl<'a> Itinerary<'a> {
         class: Table<'a>,
         stations: &'a [Table<'a>],
         names: &'a [Option<&'a str>],
+        shop: Shop,
     ) -> Option<Self> {
         let known: Vec<&str> = names.iter().flatten().copied().collect();
         let own = class
@@ -58,8 +67,16 @@ impl<'a> Itinerary<'a> {
             .map(|field| Some(field.table("{ mill = { mean = 2 } }")?.allow(&known)));
         let times = Times { own: own.map_or(Some(None), |own| own.map(Some))?, stations, names };
         let (entry, steps) = match FORMS.map(|form| class.get(form)) {
+            forms if stations.iter().any(|table| table.get("assembles").is_some()) => {
+                if let Some(field) = forms.into_iter().chain([class.get("entry")]).flatten().next()
+                {
+                    let message = format!("with assembly, a class has no `{}`", field.key());
+                    field.refuse_key(message, "remove it: all classes follow the stations' routes");
+                }
+                through_assembly(class.get("name")?, shop.stations?, times)?
+            }
             [None, None, None] => class.missing(&FORMS, "`route = [\"lathe\", \"mill\"]`")?,
-            [None, Some(next), None] => matrix(next, class.get("entry"), times)?,
+            [None, Some(next), None] => matrix(next, class.get("entry"), times, shop.is_closed)?,
             [_, None, _] if class.get("entry").is_some() => {
                 class.get("entry")?.refuse("a class's `entry` goes with `next`", "remove it")?
             }
@@ -102,8 +119,33 @@ fn sequence(field: Field, times: Times) -> Way {
     Some((vec![Route::sure(Some(0))], stops.into_iter().zip(1..).map(step).collect()))
 }
 
+/// A step for each machine, on the stations' own routes.
+fn through_assembly(blamed: Field, stations: &[Station], times: Times) -> Way {
+    let machines: Vec<usize> =
+        (0..stations.len()).filter(|&index| !stations[index].is_transporter).collect();
+    let begins_part = |index: &usize| stations[*index].part_source == *index;
+    let sources = machines.iter().copied().filter(begins_part);
+    let starts: Vec<Route> = sources.map(|source| Route::sure(Some(source))).collect();
+    let starts = to_steps(&starts, &machines);
+    let own_routes = |&index: &usize| {
+        to_steps(&routes_until_assembled(stations, index, &stations[index].next), &machines)
+    };
+    let rows = machines.iter().map(|index| (*index, own_routes(index))).collect();
+    let (_, mut steps) = by_lot(blamed, times, starts.clone(), rows)?;
+    for step in &mut steps {
+        step.next = to_steps(&stations[step.station].next, &machines);
+    }
+    Some((vec![starts[0]], steps))
+}
+
+/// From routes to stations, to routes to their places in `stations`.
+fn to_steps(routes: &[Route], stations: &[usize]) -> Vec<Route> {
+    let step = |station: usize| stations.partition_point(|&other| other < station);
+    routes.iter().map(|route| Route { to: route.to.map(step), ..*route }).collect()
+}
+
 /// By default a job begins at the first of the model's stations that has a row.
-fn matrix(field: Field, entry: Option<Field>, times: Times) -> Way {
+fn matrix(field: Field, entry: Option<Field>, times: Times, is_closed: bool) -> Way {
     let mut rows = vec![None; times.names.len()];
     all(field.table("{ lathe = { mill = 0.5 } }")?.fields().into_iter().map(|row| {
         let (from, routes) =
@@ -112,7 +154,7 @@ fn matrix(field: Field, entry: Option<Field>, times: Times) -> Way {
             Some(routes?.into_iter().filter(|route| route.share > 0.0).collect::<Vec<_>>());
         Some(())
     }))?;
-    let entry = match (entry, rows.iter().position(Option::is_some)) {
+    let entry: Vec<Route> = match (entry, rows.iter().position(Option::is_some)) {
         (Some(entry), _) => routing::entry(entry, times.names)?
             .into_iter()
             .filter(|route| route.share > 0.0)
@@ -122,6 +164,12 @@ fn matrix(field: Field, entry: Option<Field>, times: Times) -> Way {
         }
         (None, first) => vec![Route::sure(first)],
     };
+    if is_closed && let [Route { to: Some(first), .. }] = entry[..] {
+        let leads_to_row = |route: &Route| route.to.is_some_and(|to| rows[to].is_some());
+        if rows.iter().flatten().flatten().all(leads_to_row) {
+            routing::close_loop(rows.iter_mut().flatten().collect(), first);
+        }
+    }
     let rows: Vec<Vec<Route>> =
         rows.into_iter().map(|row| row.unwrap_or(vec![Route::sure(None)])).collect();
     let arcs: Vec<Vec<usize>> =
@@ -143,21 +191,8 @@ fn matrix(field: Field, entry: Option<Field>, times: Times) -> Way {
             .refuse(format!("jobs can never leave `{}`", listed.join("`, `")), routing::WAY_OUT);
     }
     let stations: Vec<usize> = (0..rows.len()).filter(|&index| is_reached[index]).collect();
-    let to_steps = |routes: &[Route]| {
-        routes
-            .iter()
-            .map(|route| Route {
-                to: route.to.map(|to| stations.partition_point(|&other| other < to)),
-                ..*route
-            })
-            .collect()
-    };
-    by_lot(
-        field,
-        times,
-        to_steps(&entry),
-        stations.iter().map(|&station| (station, to_steps(&rows[station]))).collect(),
-    )
+    let rows = stations.iter().map(|&station| (station, to_steps(&rows[station], &stations)));
+    by_lot(field, times, to_steps(&entry, &stations), rows.collect())
 }
 
 /// Every move is by the same lot, whose chances give these visits. A job begins at the first of the

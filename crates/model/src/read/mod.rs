@@ -1,5 +1,6 @@
 //! From TOML to a [`Model`].
 
+mod assembly;
 mod classes;
 mod control;
 mod itinerary;
@@ -10,7 +11,7 @@ mod timed;
 mod transport;
 
 use crate::{
-    Arrival, Model, Policy, Problem, StandIn, WhenFull,
+    Arrival, Class, Model, Policy, Problem, Route, StandIn, WhenFull,
     fields::{Field, Source, Table, all},
     limits,
 };
@@ -74,28 +75,35 @@ impl Model {
                 }
                 classes::arrivals(classes).map(Arrival::Varying)
             }
+            // The classes may have the arrivals or pallets, so none are called missing.
+            None if table.get("arrival").or(table.get("population")).is_none() => None,
             _ => arrival(table, &mut streams),
         };
         let tables = station::tables(table)?;
         let names = names(&tables, "stations", &[]);
-        let (entry, next) = routing::read(table, &tables, &names);
-        let stations = station::read(
-            &tables,
-            &names,
-            next,
-            matches!(arrival, Some(Arrival::Saturated)),
-            table.get("class").is_some(),
-        );
-        let pull = table.optional("pull", None, |field| timed::pull(field, tables.len()).map(Some));
         let is_closed = matches!(arrival, Some(Arrival::Closed { .. }));
+        let (mut entry, next) = routing::read(table, &tables, &names, is_closed);
+        let mut stations = station::read(&tables, &names, next, table.get("class").is_some());
+        if let Some(own) = &mut stations
+            && own.iter().any(|station| !station.inputs.is_empty())
+        {
+            let is_sound = entry.is_some() && assembly::find_sources(own, &tables).is_some();
+            entry = Some(vec![Route::sure(own.iter().map(|station| station.part_source).min())]);
+            stations = stations.filter(|_| is_sound);
+        }
+        let pull = table.optional("pull", None, |field| timed::pull(field, tables.len()).map(Some));
         let class_tables = class_tables?;
-        let stores = control::stores(table, &tables, &class_tables);
         let crew = table.optional("crew", None, |field| control::crew(field, &names).map(Some));
-        let (classes, priorities) = if class_tables.is_empty() {
-            Default::default()
+        let classes = if class_tables.is_empty() {
+            Some(Default::default())
         } else {
-            classes::read(&class_tables, &tables, &names, is_closed)?
+            let shop = itinerary::Shop { is_closed, stations: stations.as_deref() };
+            classes::read(&class_tables, &tables, &names, shop)
         };
+        let own_classes = classes.iter().flat_map(|(classes, _)| classes);
+        let last_stations: Vec<usize> = own_classes.map(Class::last_station).collect();
+        let stores = control::stores(table, &tables, &class_tables, &last_stations);
+        let (classes, priorities) = classes?;
         let mut model = Model {
             title: title?,
             arrival: arrival?,
@@ -136,12 +144,12 @@ impl Model {
             table.get("population").or(class_tables.last().and_then(|class| class.get("pallets")));
         population.map_or(Some(()), |field| field.check(model.check_population()))?;
         let conflicts = model.conflicts();
-        for conflict in &conflicts {
-            let owner = conflict.station.map_or(table, |index| tables[index]);
-            [conflict.key, "name", "flow", "arrival", "population", "station"]
+        for (station, conflict) in &conflicts {
+            let owner = station.map_or(table, |index| tables[index]);
+            [conflict.key(), "name", "flow", "arrival", "population", "station"]
                 .iter()
                 .find_map(|key| owner.get(key))
-                .inspect(|field| field.report(conflict.message));
+                .inspect(|field| field.report(conflict.to_string()));
         }
         let model = conflicts.is_empty().then_some(model)?;
         match table.get("stand_in") {

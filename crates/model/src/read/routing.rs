@@ -7,7 +7,7 @@ use crate::{
 /// Shares this close to 1 add up to 1 but for rounding.
 const ROUNDING: f64 = 1e-9;
 
-pub(super) const WAY_OUT: &str = "let these shares add up to less than 1. A closed loop needs no `next` to close it: what leaves re-enters";
+pub(super) const WAY_OUT: &str = "let these shares add up to less than 1; the rest leaves";
 
 type Routes = Option<Vec<Route>>;
 
@@ -16,10 +16,13 @@ pub(super) fn read(
     model: Table,
     tables: &[Table],
     names: &[Option<&str>],
+    is_closed: bool,
 ) -> (Routes, Vec<Routes>) {
     let to = |to| vec![Route::sure(to)];
-    if model.get("class").is_some() {
-        let own = tables.iter().flat_map(|table| [table.get("next"), table.get("assembles")]);
+    let has_classes = model.get("class").is_some();
+    let has_assembly = tables.iter().any(|table| table.get("assembles").is_some());
+    if has_classes && !has_assembly {
+        let own = tables.iter().map(|table| table.get("next"));
         for field in own.chain([model.get("entry")]).flatten() {
             field.refuse_key(
                 format!("`{}` does not go with job classes", field.key()),
@@ -28,12 +31,17 @@ pub(super) fn read(
         }
         return (Some(to(Some(0))), vec![Some(to(None)); tables.len()]);
     }
-    for field in
-        tables.iter().flat_map(|table| [table.get("priority"), table.get("carries")]).flatten()
-    {
+    let of_classes = tables.iter().flat_map(|table| [table.get("priority"), table.get("carries")]);
+    for field in of_classes.flatten().filter(|_| !has_classes) {
         field.refuse_key(
             format!("`{}` needs job classes", field.key()),
             "add a `[[class]]` with its `route`",
+        );
+    }
+    if let Some(field) = model.get("entry").filter(|_| has_assembly) {
+        field.refuse_key(
+            "with assembly, each job starts one part at every station that nothing feeds",
+            "remove `entry`",
         );
     }
     let takes_turns = model.get("entry").is_some_and(|field| field.as_text().is_some());
@@ -47,25 +55,31 @@ pub(super) fn read(
         false => entry(field, names),
     });
     let assemblers = assemblers(tables, names);
-    let mut routes: Vec<Routes> = (tables.iter().zip(&assemblers).zip(1..))
-        .map(|((table, assembler), following)| match (table.get("next"), assembler) {
-            (Some(field), Some(_)) => {
-                field.refuse("an assembly station takes this station's parts", "remove `next`")
-            }
-            (Some(field), None) => shares(field, names),
-            (None, _) => Some(to(
-                assembler.or((following < tables.len() && !takes_turns).then_some(following))
-            )),
-        })
-        .collect();
+    let is_machine = |index: &usize| tables[*index].get("carries").is_none();
+    let routes_of = |index: usize| match (tables[index].get("next"), assemblers[index]) {
+        (Some(field), Some(assembler)) => shares_before_assembly(field, names, assembler),
+        (Some(field), None) => shares(field, names),
+        (None, Some(assembler)) => Some(to(Some(assembler))),
+        (None, None) if takes_turns || !is_machine(&index) => Some(to(None)),
+        (None, None) => Some(to((index + 1..tables.len()).find(is_machine))),
+    };
+    let mut routes: Vec<Routes> = (0..tables.len()).map(routes_of).collect();
+    if is_closed
+        && !has_assembly
+        && let Some([Route { to: Some(first), .. }]) = entry.as_deref()
+    {
+        close_loop(routes.iter_mut().flatten().collect(), *first);
+    }
     let known = (&entry, all(routes.iter().map(Option::as_deref)), all(names.iter().copied()));
     if let (Some(entry), Some(routes), Some(names)) = known {
         // With assembly, a station that nothing feeds takes its parts from stock.
-        let entries = entry.iter().filter_map(|route| route.to).chain(
-            (0..tables.len())
-                .filter(|_| tables.iter().any(|table| table.get("assembles").is_some())),
-        );
-        check_paths(tables, &names, &routes, entries.collect());
+        let entries = entry
+            .iter()
+            .filter_map(|route| route.to)
+            .chain((0..tables.len()).filter(|_| has_assembly));
+        if check_paths(tables, &names, &routes, entries.collect()).is_none() && has_assembly {
+            return (None, vec![None; tables.len()]);
+        }
     }
     // A share of 0 says that a path exists but is switched off, so it goes only after the check.
     routes
@@ -74,6 +88,30 @@ pub(super) fn read(
         .flatten()
         .for_each(|routes| routes.retain(|route| route.share > 0.0));
     (entry, routes)
+}
+
+/// Textbooks write a closed network without an exit. A job then ends when it moves to the first station.
+pub(super) fn close_loop(mut rows: Vec<&mut Vec<Route>>, first: usize) {
+    let has_exit = rows.iter().flat_map(|row| row.iter()).any(|route| route.to.is_none());
+    if has_exit {
+        return;
+    }
+    for row in &mut rows {
+        for route in row.iter_mut().filter(|route| route.to == Some(first)) {
+            route.to = None;
+        }
+        row.sort_by_key(|route| route.to);
+    }
+}
+
+/// What is not sent elsewhere goes to the assembly.
+fn shares_before_assembly(field: Field, names: &[Option<&str>], assembler: usize) -> Routes {
+    let mut routes = shares(field, names)?;
+    routes.retain(|route| route.to.is_some_and(|to| to != assembler));
+    let rest = 1.0 - routes.iter().map(|route| route.share).sum::<f64>();
+    routes.push(Route { to: Some(assembler), share: if rest > ROUNDING { rest } else { 0.0 } });
+    routes.sort_by_key(|route| route.to);
+    Some(routes)
 }
 
 pub(super) fn entry(field: Field, names: &[Option<&str>]) -> Routes {
@@ -152,7 +190,12 @@ pub(super) fn shares(field: Field, names: &[Option<&str>]) -> Routes {
 }
 
 /// Reports stations that no job reaches, and loops that no job leaves.
-fn check_paths(tables: &[Table], names: &[&str], routes: &[&[Route]], entries: Vec<usize>) {
+fn check_paths(
+    tables: &[Table],
+    names: &[&str],
+    routes: &[&[Route]],
+    entries: Vec<usize>,
+) -> Option<()> {
     let forward: Vec<Vec<usize>> =
         routes.iter().map(|routes| routes.iter().filter_map(|route| route.to).collect()).collect();
     for (index, _) in
@@ -171,6 +214,7 @@ fn check_paths(tables: &[Table], names: &[&str], routes: &[&[Route]], entries: V
         let listed: Vec<&str> = trapped.iter().map(|&index| names[index]).collect();
         field.refuse::<()>(format!("jobs can never leave `{}`", listed.join("`, `")), WAY_OUT);
     }
+    trapped.is_empty().then_some(())
 }
 
 /// The stations from which there is no way out.

@@ -1,6 +1,6 @@
-use super::{routing, time, timed};
+use super::{assembly, time, timed};
 use crate::{
-    Breakdowns, Extra, Family, Input, Route, Servers, Station, Time,
+    Breakdowns, Extra, Family, Route, Servers, Station, Time,
     fields::{Field, Table, all},
     limits,
 };
@@ -41,17 +41,15 @@ pub(super) fn read(
     tables: &[Table],
     names: &[Option<&str>],
     next: Vec<Option<Vec<Route>>>,
-    is_saturated: bool,
     has_classes: bool,
 ) -> Option<Vec<Station>> {
-    all(tables.iter().zip(names).zip(next).enumerate().map(|(index, ((&table, name), next))| {
-        let servers = table.optional("servers", Servers::Count(1), |field| {
-            servers(field, is_saturated && index == 0)
-        });
-        let inputs = table.optional("assembles", Vec::new(), |field| inputs(table, field, names));
+    all(tables.iter().zip(names).zip(next).map(|((&table, name), next)| {
+        let servers = table.optional("servers", Servers::Count(1), |field| servers(field, 1));
+        let inputs =
+            table.optional("assembles", Vec::new(), |field| assembly::inputs(table, field, names));
         let buffer = match table.get("assembles") {
             Some(_) => Some(None),
-            None => table.optional("buffer", None, |field| buffer(field, servers)),
+            None => table.optional("buffer", None, |field| buffer(table, field)),
         };
         let service = match table.get("service") {
             // The classes' aggregate takes its place.
@@ -86,6 +84,7 @@ pub(super) fn read(
             breakdowns: breakdowns?,
             speeds: speeds?,
             inputs: inputs?,
+            part_source: 0,
             priorities: Vec::new(),
             is_transporter: table.get("carries").is_some(),
             shifts: shifts?,
@@ -124,37 +123,11 @@ fn breakdowns(field: Field) -> Option<Breakdowns> {
     })
 }
 
-/// An assembly station's `buffer` is one number for every kind of part, or a number for each.
-fn inputs(table: Table, field: Field, names: &[Option<&str>]) -> Option<Vec<Input>> {
-    let feeders = field.list(|item| routing::station(item, names).zip(item.as_text()));
-    let buffer = table.require("buffer", "`buffer = 2`, the places for each kind of part")?;
-    let feeders = feeders?;
-    if feeders.len() < 2 {
-        return field.refuse(
-            "`assembles` needs two stations or more",
-            "list each that makes one of the parts",
-        );
-    }
-    let by_name = buffer
-        .as_table()
-        .map(|places| places.allow(&feeders.iter().map(|feeder| feeder.1).collect::<Vec<_>>()));
-    all(feeders.into_iter().map(|(from, name)| {
-        let places = by_name
-            .map_or(Some(buffer), |places| places.require(name, &format!("`{name} = 2`")))?;
-        Some(Input {
-            from,
-            buffer: places.number(|value| limits::count(value, 0, limits::BUFFER))?,
-        })
-    }))
-}
-
-fn servers(field: Field, is_never_starved: bool) -> Option<Servers> {
+pub(super) fn servers(field: Field, least: u32) -> Option<Servers> {
     match field.as_text() {
-        None => field.number(|value| limits::count(value, 1, limits::SERVERS)).map(Servers::Count),
-        Some("ample") if is_never_starved => field.refuse(
-            "saturated arrivals would start infinitely many jobs on ample servers",
-            "give the first station a number of servers",
-        ),
+        None => {
+            field.number(|value| limits::count(value, least, limits::SERVERS)).map(Servers::Count)
+        }
         Some("ample") => Some(Servers::Ample),
         Some(text) => field.refuse(
             format!("`servers` cannot be \"{text}\""),
@@ -163,14 +136,16 @@ fn servers(field: Field, is_never_starved: bool) -> Option<Servers> {
     }
 }
 
-fn buffer(field: Field, servers: Option<Servers>) -> Option<Option<u32>> {
+pub(super) fn buffer(station: Table, field: Field) -> Option<Option<u32>> {
+    let is_ample = station.get("servers").and_then(|field| field.as_text()) == Some("ample");
+    let always_has_room = is_ample && station.get("shifts").is_none();
     match field.as_text() {
         Some("unlimited") => Some(None),
         Some(text) => field.refuse(
             format!("`buffer` cannot be \"{text}\""),
             "write a whole number without quotes, or \"unlimited\"",
         ),
-        None if servers == Some(Servers::Ample) => {
+        None if always_has_room => {
             field.refuse("no job waits for ample servers", "remove `buffer`")
         }
         None => field.number(|value| limits::count(value, 0, limits::BUFFER)).map(Some),

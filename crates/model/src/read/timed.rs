@@ -133,9 +133,8 @@ pub(super) fn shifts(station: Table) -> Option<Option<Timetable<Shift>>> {
         let table = item.table("{ from = 480, servers = 2 }")?.allow(&["from", "servers", "speed"]);
         let from = table.require("from", "`from = 480`, when the shift begins");
         let from = from.and_then(|field| field.number(clock_time));
-        let servers = table.optional("servers", None, |field| {
-            field.number(|count| limits::count(count, 0, limits::SERVERS)).map(Some)
-        });
+        let servers =
+            table.optional("servers", None, |field| super::station::servers(field, 0).map(Some));
         let speed = table.optional("speed", 1.0, |field| field.number(limits::positive));
         Some((from?, Shift { servers: servers?, speed: speed? }))
     };
@@ -176,9 +175,11 @@ pub(super) fn pull(field: Field, stations: usize) -> Option<Pull> {
 }
 
 pub(super) fn horizon(table: Table, model: &Model) -> Option<Option<Horizon>> {
-    let end = table.optional("horizon", model.telling_horizon(), |field| {
-        field.number(limits::positive).map(Some)
-    })?;
+    let end =
+        table.optional("horizon", model.implied_horizon(), |field| match field.as_text() {
+            Some(_) => field.choice(&[("none", None)]),
+            None => field.number(limits::positive).map(Some),
+        })?;
     let [every, time_step] = ["every", "time_step"].map(|key| {
         table.optional(key, None, |field| match end {
             None => field.refuse(format!("`{key}` needs a `horizon`"), "add `horizon = 60`"),

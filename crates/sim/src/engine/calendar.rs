@@ -1,4 +1,4 @@
-//! When each slot next needs attention.
+//! The earliest of many times, each in a slot of its own.
 //!
 //! A knock-out tournament, in which a change replays one slot's matches. Unlike a heap it takes the
 //! same steps whatever the times are, so the processor has no branch to guess.
@@ -8,6 +8,7 @@ use std::hint::select_unpredictable;
 /// Times are kept as their bits, which sort alike.
 const NEVER: u64 = f64::INFINITY.to_bits();
 
+#[derive(Clone)]
 pub(super) struct Calendar {
     /// Each match's winner, as time and slot. The final is at 1, and the slots are the second half.
     winners: Vec<(u64, usize)>,
@@ -27,11 +28,15 @@ impl Calendar {
         (f64::from_bits(time.min(NEVER)), slot)
     }
 
-    #[inline(always)]
-    pub(super) fn set(&mut self, slot: usize, time: f64, rank: u64) {
-        while slot >= self.ranks.len() {
+    /// Makes room for this many slots.
+    pub(super) fn reserve(&mut self, slots: usize) {
+        while slots > self.ranks.len() {
             self.double();
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, slot: usize, time: f64, rank: u64) {
         self.ranks[slot] = rank;
         self.replay(slot, time.to_bits());
     }
@@ -93,6 +98,7 @@ mod tests {
             let (mut calendar, mut entries) = (Calendar::new(), BTreeMap::new());
             for (slot, entry) in changes {
                 if let Some((time, rank)) = entry {
+                    calendar.reserve(slot + 1);
                     calendar.set(slot, time.into(), rank);
                     entries.insert(slot, (time, rank, slot));
                 } else if entries.remove(&slot).is_some() {

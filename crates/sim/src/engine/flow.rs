@@ -1,152 +1,253 @@
-//! How jobs move between stations: by priority and then in order of arrival, with blocking after service.
+//! How jobs move between stations, with blocking after service.
 
-use queuelab_model::Route;
+use super::{
+    Engine,
+    job::{Destination, Job, StepId},
+    machine::{MachineId, MachineState},
+};
 
-use super::{Engine, Held, Job, work::Pace};
+/// A station, and the place of one of its inlets.
+type Place = (usize, usize);
 
 impl Engine {
-    /// The station must have room.
+    /// The job comes to the station of its step, which must have room.
     #[inline(always)]
-    pub(super) fn join<const IS_PLAIN: bool>(&mut self, index: usize, job: Job) {
+    pub(super) fn join<const IS_PLAIN: bool>(&mut self, mut job: Job) {
+        let step = &mut self.routing.steps[job.step as usize];
+        let index = step.station;
+        let place = if IS_PLAIN { 0 } else { self.stations[index].inlet_for(job.source) };
+        if place == 0 {
+            job.work = step.times.draw_in_turn(job.number, job.pass);
+        }
         self.tally_arrival(index);
-        let station = &mut self.stations[index];
-        if station.occupied < station.servers {
-            return self.start::<IS_PLAIN>(index, job);
+        if IS_PLAIN {
+            let station = &mut self.stations[index];
+            if station.occupied < station.servers {
+                self.start::<IS_PLAIN>(index, job);
+            } else {
+                station.inlet.queue.push(job);
+            }
+            return;
         }
-        if IS_PLAIN || station.priorities.is_empty() {
-            station.waiting.push_back(job);
-        } else {
-            let level = |job: &Job| station.priorities[job.class as usize];
-            let place = station.waiting.partition_point(|ahead| level(ahead) <= level(&job));
-            station.waiting.insert(place, job);
+        if place == 0 {
+            self.add_extra_work(index, &mut job);
         }
-        match station.role.assembler {
-            _ if IS_PLAIN => {}
-            Some(assembler) => self.assemble(assembler),
-            None => self.follow_load(index),
+        self.stations[index].inlet_mut(place).queue.push(job);
+        self.start_all_that_can(index);
+    }
+
+    pub(super) fn add_extra_work(&mut self, station: usize, job: &mut Job) {
+        let Some(extra) = &mut self.stations[station].extra else { return };
+        let part = u32::from(job.source) | u32::from(job.cell) << 16;
+        if let Some(work) = extra.draw(job.number, part, job.pass) {
+            job.work += work;
+            job.has_had_extra_work = true;
         }
     }
 
     #[inline(always)]
-    pub(super) fn start<const IS_PLAIN: bool>(&mut self, index: usize, mut job: Job) {
-        let station = &mut self.stations[index];
-        station.occupied += 1;
-        let times = match self.step_times.get_mut(job.class as usize) {
-            Some(steps) => &mut steps[job.step as usize],
-            None => &mut station.services,
+    pub(super) fn end_service<const IS_PLAIN: bool>(&mut self, id: MachineId) {
+        let destination = self.choose_destination::<IS_PLAIN>(id);
+        let Some((target, place)) = self.full_inlet::<IS_PLAIN>(id, destination) else {
+            return self.release::<IS_PLAIN>(id, self.clock, destination, true);
         };
-        let mut work = times.draw_in_turn(job.number, job.lap);
-        if !IS_PLAIN
-            && let Some(extra) =
-                station.extra.as_mut().and_then(|extra| extra.draw(job.number, job.lap))
-        {
-            (work, job.class) = (work + extra, 1);
-        }
-        let slot = self.free_slots.pop().unwrap_or_else(|| {
-            self.slots.push(None);
-            self.slots.len() - 1
-        });
+        self.events.cancel(id);
+        let machine = &mut self.machines[id];
+        machine.state = MachineState::Blocked { finished: self.clock, destination };
+        let index = machine.station;
+        self.stations[index].blocked += 1;
+        self.stations[target].inlet_mut(place).blocked.push_back(id);
         if !IS_PLAIN {
-            self.follow_load(index);
+            self.report_duty(index);
         }
-        self.slots[slot] = Some(Held::new(job, index, self.clock));
-        self.begin_work::<IS_PLAIN>(slot, index, work);
+        self.check_for_deadlock(index, target);
     }
 
-    #[inline]
-    pub(super) fn finish<const IS_PLAIN: bool>(&mut self, slot: usize) {
-        let Some(held) = &mut self.slots[slot] else { return };
-        let (index, station, job) = (held.station, &self.stations[held.station], held.job);
-        held.finished = self.clock;
-        let pick = |routes: &[Route]| match routes {
-            [only] => only.to,
-            _ => {
-                routes[station
-                    .routing
-                    .luck(job.number, job.lap)
-                    .pick(routes.iter().map(|route| route.share))]
-                .to
-            }
-        };
-        held.next = match self.classes.get(job.class as usize) {
-            Some(class) => pick(&class.route[job.step as usize].next).map(|step| {
-                held.job.step = step as u32;
-                class.route[step].station
-            }),
-            None => pick(&station.routes),
-        };
-        match held.next.or(self.arrivals.is_closed().then_some(0)) {
-            // A job that returns to its own station takes the place that it frees.
-            Some(target) if target != index && self.stations[target].is_full() => {
-                self.stations[index].blocked += 1;
-                self.stations[target].held_back.push_back(slot);
-                self.check_for_deadlock(index, target);
-            }
-            _ => self.release::<IS_PLAIN>(slot),
+    #[inline(always)]
+    fn choose_destination<const IS_PLAIN: bool>(&mut self, id: MachineId) -> Destination {
+        let job = &self.machines[id].job;
+        let next = self.routing.step(job.step).next(job);
+        if !IS_PLAIN && self.stores.as_ref().is_some_and(|stores| stores.takes(job, next)) {
+            return Destination::Store;
         }
+        match next {
+            Some(step) => Destination::Step(step),
+            None if self.entrance.is_closed() => self.choose_reload(job.class),
+            None => Destination::Exit,
+        }
+    }
+
+    /// What keeps the machine's job from moving. A job that returns to its own station takes the place that it frees.
+    #[inline(always)]
+    fn full_inlet<const IS_PLAIN: bool>(
+        &self,
+        id: MachineId,
+        destination: Destination,
+    ) -> Option<Place> {
+        let machine = &self.machines[id];
+        let full = match destination {
+            Destination::Step(step) => {
+                let index = self.routing.step(step).station;
+                let station = &self.stations[index];
+                let place = if IS_PLAIN { 0 } else { station.inlet_for(machine.job.source) };
+                station.is_full(place).then_some((index, place))
+            }
+            Destination::Reload(step) => self.full_entry::<IS_PLAIN>(step).map(|index| (index, 0)),
+            Destination::Exit | Destination::Store => None,
+        };
+        full.filter(|&(index, _)| index != machine.station)
+    }
+
+    /// The first station without room for a new job that begins at this step, or for one of its components.
+    #[inline(always)]
+    pub(super) fn full_entry<const IS_PLAIN: bool>(&self, step: StepId) -> Option<usize> {
+        let step = self.routing.step(step);
+        if self.stations[step.station].is_full(0) {
+            return Some(step.station);
+        }
+        if IS_PLAIN {
+            return None;
+        }
+        let components = self.routing.classes[usize::from(step.class)].components.iter();
+        let mut sources = components.map(|&(source, _)| usize::from(source));
+        sources.find(|&source| self.stations[source].is_full(0))
     }
 
     /// Moves a finished job on, then the job that was blocked by it, and so on up the line.
-    #[inline]
-    pub(super) fn release<const IS_PLAIN: bool>(&mut self, mut slot: usize) {
-        while let Some(held) = self.slots[slot].take() {
-            let index = held.station;
-            self.free_slots.push(slot);
-            self.monitor.visit(held.visit(self.clock));
+    /// `is_scheduled` says whether the machine's timer still holds the end of the service.
+    #[inline(always)]
+    fn release<const IS_PLAIN: bool>(
+        &mut self,
+        mut id: MachineId,
+        mut finished: f64,
+        mut destination: Destination,
+        mut is_scheduled: bool,
+    ) {
+        loop {
+            let machine = &self.machines[id];
+            let (index, job) = (machine.station, machine.job);
+            self.monitor.visit(job.visit(index, machine.started, finished, self.clock));
             self.tally_present(index, self.clock);
-            self.stations[index].occupied -= 1;
-            if !IS_PLAIN && let Pace::ByShift(_) = self.stations[index].pace {
-                self.staff(index);
-            } else if let Some(job) = self.stations[index].waiting.pop_front() {
-                self.start::<IS_PLAIN>(index, job);
+            let next_job = if IS_PLAIN { self.stations[index].inlet.queue.pop() } else { None };
+            match next_job {
+                Some(next_job) => self.load::<IS_PLAIN>(id, index, next_job),
+                None => self.unload(id, index, is_scheduled),
             }
-            self.move_on::<IS_PLAIN>(held);
-            if !IS_PLAIN && !self.stations[index].role.inlets.is_empty() {
-                return self.clear_inlets(index);
+            let is_assembler = !IS_PLAIN && !self.stations[index].component_inlets.is_empty();
+            if !IS_PLAIN && !is_assembler {
+                self.start_all_that_can(index);
             }
-            let Some(next) = self.unblock(index) else { return };
-            slot = next;
+            self.move_on::<IS_PLAIN>(job, index, destination);
+            if is_assembler {
+                self.start_all_that_can(index);
+                return self.fill_room(index);
+            }
+            let Some(unblocked) = self.unblock::<IS_PLAIN>((index, 0)) else {
+                if !IS_PLAIN {
+                    self.admit_from_stores(index);
+                }
+                return;
+            };
+            (id, finished, destination) = unblocked;
+            is_scheduled = false;
         }
     }
 
-    /// The slot that has waited longest for room here, if there is room now.
     #[inline(always)]
-    pub(super) fn unblock(&mut self, index: usize) -> Option<usize> {
-        let station = Some(&mut self.stations[index]).filter(|station| !station.is_full())?;
-        let slot = station.held_back.pop_front()?;
-        self.stations[self.slots[slot]?.station].blocked -= 1;
-        Some(slot)
+    fn unload(&mut self, id: MachineId, station: usize, is_scheduled: bool) {
+        if is_scheduled {
+            self.events.cancel(id);
+        }
+        self.machines[id].state = MachineState::Idle;
+        self.idle_machines.push(id);
+        self.stations[station].occupied -= 1;
+    }
+
+    /// Lets in all that wait for room at this station and fit.
+    #[cold]
+    pub(super) fn fill_room(&mut self, index: usize) {
+        for place in 0..=self.stations[index].component_inlets.len() {
+            while let Some((id, finished, destination)) = self.unblock::<false>((index, place)) {
+                self.release_blocked(id, finished, destination);
+            }
+        }
+        self.admit_from_stores(index);
+    }
+
+    #[inline(never)]
+    fn release_blocked(&mut self, id: MachineId, finished: f64, destination: Destination) {
+        self.release::<false>(id, finished, destination, false);
+    }
+
+    /// The machine that has waited longest for room here, if there is room now; when it finished; and its job's way.
+    #[inline(always)]
+    fn unblock<const IS_PLAIN: bool>(
+        &mut self,
+        (index, place): Place,
+    ) -> Option<(MachineId, f64, Destination)> {
+        loop {
+            let station = &mut self.stations[index];
+            if station.inlet_mut(place).blocked.is_empty() || station.is_full(place) {
+                return None;
+            }
+            let id = station.inlet_mut(place).blocked.pop_front()?;
+            let from = self.machines[id].station;
+            let MachineState::Blocked { finished, destination } = self.machines[id].state else {
+                return None;
+            };
+            // A pallet may still lack room for another of its parts.
+            if !IS_PLAIN && let Some((other, place)) = self.full_inlet::<false>(id, destination) {
+                self.stations[other].inlet_mut(place).blocked.push_back(id);
+                self.check_for_deadlock(from, other);
+                continue;
+            }
+            self.stations[from].blocked -= 1;
+            if !IS_PLAIN {
+                self.report_duty(from);
+            }
+            return Some((id, finished, destination));
+        }
     }
 
     #[inline(always)]
-    fn move_on<const IS_PLAIN: bool>(&mut self, Held { job, station, next, .. }: Held) {
-        if let Some(next) = next {
-            let lap = job.lap.wrapping_add((next <= station || !self.classes.is_empty()).into());
-            return self.join::<IS_PLAIN>(next, Job { lap, arrived: self.clock, ..job });
-        }
-        self.monitor.exit(job.number, job.class as usize, job.entered, self.clock);
-        self.events_since_exit = 0;
-        if self.arrivals.is_closed() {
-            self.reload::<IS_PLAIN>(job.class);
+    fn move_on<const IS_PLAIN: bool>(
+        &mut self,
+        mut job: Job,
+        from: usize,
+        destination: Destination,
+    ) {
+        match destination {
+            Destination::Step(step) => {
+                let turns_back = self.routing.step(step).station <= from;
+                job.pass = job.pass.wrapping_add((turns_back || self.routing.has_classes).into());
+                job.step = step;
+                job.arrived = self.clock;
+                self.join::<IS_PLAIN>(job);
+            }
+            Destination::Exit | Destination::Reload(_) => {
+                self.end_part(&job);
+                self.count_exit(job.number, job.class, job.entered);
+                if let Destination::Reload(step) = destination {
+                    self.admit::<IS_PLAIN>(step);
+                }
+            }
+            Destination::Store if IS_PLAIN => {}
+            Destination::Store => self.store(job),
         }
     }
 
     /// Called before the number of jobs at a station changes.
     #[inline(always)]
     pub(super) fn tally_present(&mut self, index: usize, now: f64) {
-        if !self.monitor.histograms.is_empty() {
-            let index = self.station_of(index);
-            let present = self.parts_at(index);
-            self.monitor.histograms[index].hold(present, now);
+        if let Some(histograms) = self.monitor.histograms.get_mut(index) {
+            histograms.hold(self.stations[index].parts(), now);
         }
     }
 
     #[inline(always)]
     pub(super) fn tally_arrival(&mut self, index: usize) {
-        if !self.monitor.histograms.is_empty() {
-            let index = self.station_of(index);
-            let present = self.parts_at(index);
-            self.monitor.histograms[index].add_arrival(present, self.clock);
+        if let Some(histograms) = self.monitor.histograms.get_mut(index) {
+            histograms.add_arrival(self.stations[index].parts(), self.clock);
         }
     }
 }

@@ -1,116 +1,117 @@
-//! The event engine, which runs every model: its clock, and when it stops.
+//! The event engine, which runs every model but crews and continuous flow: its state, its clock, and when it stops.
 
 mod arrivals;
-mod assembly;
 mod calendar;
+mod change;
 mod deadlock;
+mod entrance;
+mod event;
 mod flow;
+mod forecast;
+mod frames;
+mod job;
+mod machine;
 mod probes;
+mod queue;
+mod routing;
+mod service;
 mod shifts;
-mod work;
+mod station;
+mod stores;
 
-use std::collections::VecDeque;
-
-use queuelab_model::{Arrival, Class, Model, Pull, Route};
-use serde::{Deserialize, Serialize};
+use queuelab_model::{Feature, Features, Model};
 
 use crate::{
-    Length, Visit,
+    Length,
     clock::earlier,
     monitor::Monitor,
-    random::{ExtraWork, Samplers, Source, Stream},
+    outcome::{Ending, MOST_EVENTS_A_JOB, MOST_JOBS_PRESENT},
+    random::{Samplers, Stream},
 };
-use arrivals::Arrivals;
-use assembly::Role;
-use calendar::Calendar;
-pub(crate) use probes::{Probe, Probes};
-use work::Pace;
+use arrivals::{ArrivalProcess, NextArrival};
+use entrance::Entrance;
+use event::{Event, FutureEvents, Timer};
+use forecast::Forecast;
+use machine::{Machine, MachineId, MachineState};
+pub(crate) use probes::Probes;
+use routing::Routing;
+use shifts::Roster;
+use station::Station;
+use stores::Stores;
 
-/// An overloaded model stops here, before it runs out of memory.
-pub(crate) const MOST_JOBS_PRESENT: u64 = 2_000_000;
-/// A run that waits for jobs to finish gives up after this many events in which none did.
-pub(crate) const MOST_EVENTS_A_JOB: u64 = 20_000_000;
+/// The event loop is compiled once more for shops with these features alone, and skips the questions about all others.
+const PLAIN: Features = Features::of(&[
+    Feature::Horizon,
+    Feature::Pallets,
+    Feature::Saturated,
+    Feature::ListedArrivals,
+    Feature::ChangingRate,
+    Feature::Turns,
+    Feature::Classes,
+    Feature::ClassPallets,
+    Feature::Priorities,
+    Feature::Transporters,
+    Feature::SplitEntry,
+    Feature::Routing,
+    Feature::LimitedBuffers,
+    Feature::ParallelServers,
+    Feature::AmpleServers,
+    Feature::StoppedArrivals,
+    Feature::MergedStreams,
+    Feature::StartingWip,
+    Feature::ReplayedTimes,
+    Feature::GeneralTimes,
+]);
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Ending {
-    #[default]
-    Complete,
-    Overflow,
-    Stalled,
-    /// These stations all wait for one another.
-    Deadlock(Vec<usize>),
-}
-
+#[derive(Clone)]
 pub(crate) struct Engine {
     pub clock: f64,
     pub monitor: Monitor,
-    arrivals: Arrivals,
-    /// The model's, and after them an inlet for each kind of part at an assembly station.
-    stations: Vec<Station>,
-    classes: Vec<Class>,
-    /// By class: each step's times.
-    step_times: Vec<Vec<Source>>,
     pub probes: Probes,
-    /// The jobs on servers. `None` is a slot for reuse.
-    slots: Vec<Option<Held>>,
-    free_slots: Vec<usize>,
-    /// Ties go by the order of starting.
-    completions: Calendar,
-    starts: u64,
-    milestones: (u64, u64),
-    events_since_exit: u64,
+    pub is_plain: bool,
+    events: FutureEvents,
+    next_arrival: NextArrival,
+    arrivals: ArrivalProcess,
+    entrance: Entrance,
+    routing: Routing,
+    stations: Vec<Station>,
+    /// By timer. Those of the other timers stay idle.
+    machines: Vec<Machine>,
+    idle_machines: Vec<MachineId>,
+    /// By station.
+    rosters: Vec<Option<Roster>>,
+    stores: Option<Stores>,
+    forecast: Option<Forecast>,
+    main_source: usize,
+    possible_targets: Vec<Vec<usize>>,
+    /// Jobs and components, at the stations.
+    parts_present: u64,
+    parts_by_class: Vec<u64>,
+    /// What the latest event has shown of a shop with stores.
+    latest: crate::Event,
     /// The widest that an instant may be; 0 where ties cannot occur.
     widest_instant: f64,
-    has_loops: bool,
-    /// Every station is plain. The event loop is compiled once more for such shops, without the questions that they need not be asked.
-    is_plain: bool,
-    deadlock: Option<Vec<usize>>,
+    events_done: u64,
+    end: EndOfRun,
 }
 
-#[derive(Clone, Copy)]
-struct Job {
-    number: u64,
-    /// How often its route has turned back, or how many steps of its class it has taken. Each has fresh luck.
-    lap: u32,
-    step: u32,
-    class: u16,
-    source: u16,
-    entered: f64,
-    arrived: f64,
+/// When the warm-up and the run end.
+#[derive(Clone)]
+struct EndOfRun {
+    /// In finished jobs. The warm-up is 0 once it is over.
+    warmup: u64,
+    last_job: u64,
+    /// The loop looks at these rules once it has done this many events.
+    check_after: u64,
+    /// So many events may pass without a finished job.
+    patience: u64,
+    events_at_last_exit: u64,
+    early_ending: Option<Ending>,
 }
 
-/// A job that holds a server: in service, or finished and blocked.
-#[derive(Clone, Copy)]
-struct Held {
-    job: Job,
-    station: usize,
-    started: f64,
-    finished: f64,
-    /// Chosen when it finishes. `None` leaves the system.
-    next: Option<usize>,
-    /// On a machine whose pace can change: the work that remained at the time `since`.
-    work: f64,
-    since: f64,
-    /// Failures and repairs, or ends and starts of shifts, so far: odd while the job stands still.
-    stops: u64,
-}
-
-struct Station {
-    servers: usize,
-    capacity: usize,
-    extra: Option<Box<ExtraWork>>,
-    services: Source,
-    routing: Stream,
-    routes: Vec<Route>,
-    priorities: Vec<u32>,
-    waiting: VecDeque<Job>,
-    /// Servers that hold a job, and those of them that are blocked.
-    occupied: usize,
-    blocked: usize,
-    /// Slots elsewhere that wait for room here, in the order in which they finished.
-    held_back: VecDeque<usize>,
-    pace: Pace,
-    role: Role,
+fn widest_instant(model: &Model, samplers: &Samplers) -> f64 {
+    let shortest = model.times().map(|time| time.mean).fold(f64::INFINITY, f64::min);
+    if samplers.discrete_sources < 2 { 0.0 } else { 1e-6 * shortest }
 }
 
 impl Engine {
@@ -121,36 +122,42 @@ impl Engine {
         length: Length,
         monitor: Monitor,
     ) -> Self {
-        let stations =
-            (0..model.stations.len()).map(|index| Station::new(model, index, samplers, stream));
-        let turns_back = |(index, station): (usize, &queuelab_model::Station)| {
-            station.next.iter().any(|route| route.to.is_some_and(|to| to < index))
-        };
-        let shortest = model.times().map(|time| time.mean).fold(f64::INFINITY, f64::min);
+        let station = |index| Station::new(model, index, samplers, stream);
+        let routing = Routing::new(model, samplers, stream);
+        let (warmup, last_job) = length.milestones();
         let mut engine = Self {
             clock: 0.0,
             monitor,
-            arrivals: Arrivals::new(model, samplers, stream),
-            stations: stations.collect(),
-            classes: model.classes.clone(),
-            step_times: samplers.steps(model, stream),
             probes: Probes::default(),
-            slots: vec![None; if model.has_shifts() { model.stations.len() } else { 0 }],
-            free_slots: Vec::new(),
-            completions: Calendar::new(),
-            starts: 0,
-            milestones: length.milestones(),
-            events_since_exit: 0,
-            widest_instant: if samplers.discrete_sources < 2 { 0.0 } else { 1e-6 * shortest },
-            has_loops: matches!(model.arrival, Arrival::Closed { .. })
-                || (!model.has_assembly() && model.stations.iter().enumerate().any(turns_back)),
-            is_plain: false,
-            deadlock: None,
+            is_plain: model.features().are_among(PLAIN),
+            events: FutureEvents::new(),
+            next_arrival: NextArrival::NONE,
+            arrivals: ArrivalProcess::new(model, samplers, stream),
+            entrance: Entrance::new(model, stream),
+            stations: (0..model.stations.len()).map(station).collect(),
+            machines: Vec::new(),
+            idle_machines: Vec::new(),
+            rosters: Vec::new(),
+            stores: Stores::new(model, &routing),
+            forecast: None,
+            main_source: model.main_source(),
+            possible_targets: deadlock::possible_targets(model),
+            parts_present: 0,
+            parts_by_class: vec![0; routing.classes.len()],
+            routing,
+            latest: crate::Event::Quiet,
+            widest_instant: widest_instant(model, samplers),
+            events_done: 0,
+            end: EndOfRun {
+                warmup,
+                last_job,
+                check_after: 0,
+                patience: if last_job < u64::MAX { MOST_EVENTS_A_JOB } else { u64::MAX },
+                events_at_last_exit: 0,
+                early_ending: None,
+            },
         };
-        engine.add_inlets(model, samplers, stream);
-        engine.is_plain = engine.stations.iter().all(Station::is_plain);
-        (0..engine.slots.len()).for_each(|index| engine.change_shift(index));
-        engine.open(model);
+        engine.open(model, samplers, stream);
         engine
     }
 
@@ -162,101 +169,198 @@ impl Engine {
         Self::new(model, samplers, stream, Length::ENDLESS, monitor)
     }
 
-    /// Spends some of `steps`, and says how the replication ended if it has.
-    pub(crate) fn advance(&mut self, steps: &mut u64) -> Option<Ending> {
-        if self.is_plain { self.advance_as::<true>(steps) } else { self.advance_as::<false>(steps) }
+    /// Sets up time 0.
+    fn open(&mut self, model: &Model, samplers: &Samplers, stream: Stream) {
+        for (index, station) in model.stations.iter().enumerate() {
+            let roster = station.shifts.as_ref().map(|_| Roster {
+                station: station.clone(),
+                timer: self.add_timer(Event::ShiftChange(index)),
+                next_change: 0.0,
+            });
+            self.rosters.push(roster);
+            self.change_shift(index);
+        }
+        self.forecast = Forecast::new(model, samplers, stream, || self.add_timer(Event::Forecast));
+        self.schedule_forecast();
+        self.place_pallets(model);
+        self.place_starting_wip(model);
+        self.open_stores();
+        if !self.entrance.stops_arrivals() {
+            self.schedule_arrival::<false>();
+        }
+        self.follow_shop::<false>();
     }
 
-    #[inline(never)]
-    fn advance_as<const IS_PLAIN: bool>(&mut self, steps: &mut u64) -> Option<Ending> {
-        let counts_jobs = self.milestones.1 < u64::MAX;
+    fn add_timer(&mut self, event: Event) -> Timer {
+        self.machines.push(Machine::default());
+        self.events.add_timer(event)
+    }
+
+    /// Spends some of `steps`, and says how the replication ended if it has.
+    pub(crate) fn advance(&mut self, steps: &mut u64) -> Option<Ending> {
         while *steps > 0 {
-            *steps -= 1;
-            if !self.step_as::<IS_PLAIN>(earlier(self.monitor.until, self.probes.next)) {
-                if self.probe() {
-                    continue;
+            let first = self.events_done;
+            let until = earlier(self.monitor.until, self.probes.next);
+            let has_more = self.run_events(until, first.saturating_add(*steps));
+            *steps -= self.events_done - first;
+            if self.events_done >= self.end.check_after
+                && let Some(ending) = self.check_end()
+            {
+                self.monitor.until = self.clock;
+                return Some(ending);
+            }
+            if !has_more {
+                if !self.probe() {
+                    return Some(Ending::Complete);
                 }
-                return Some(Ending::Complete);
+                *steps = steps.saturating_sub(1);
             }
-            let finished = self.monitor.total.finished;
-            if self.milestones.0 > 0 && finished >= self.milestones.0 {
-                self.milestones.0 = 0;
-                // Events come in order, so all from here on count, also those of this instant.
-                self.monitor.restart(self.clock, f64::NEG_INFINITY);
-            }
-            self.events_since_exit += 1;
-            let ending = if finished >= self.milestones.1 {
-                Ending::Complete
-            } else if self.deadlock.is_some() {
-                Ending::Deadlock(self.deadlock.take()?)
-            } else if self.monitor.present() >= MOST_JOBS_PRESENT {
-                Ending::Overflow
-            } else if counts_jobs && self.events_since_exit >= MOST_EVENTS_A_JOB {
-                Ending::Stalled
-            } else {
-                continue;
-            };
-            self.monitor.until = self.clock;
-            return Some(ending);
         }
         None
     }
 
     /// Carries out the next event, unless there is none by the time `until`.
     pub(crate) fn step(&mut self, until: f64) -> bool {
-        self.step_as::<false>(until)
+        self.run_events(until, self.events_done + 1)
+    }
+
+    /// Goes on up to the event with the number `last`, or until the end has to be checked.
+    /// Says whether it stopped for that, and not for lack of an event by the time `until`.
+    fn run_events(&mut self, until: f64, last: u64) -> bool {
+        if self.is_plain {
+            self.event_loop::<true>(until, last)
+        } else {
+            self.event_loop::<false>(until, last)
+        }
     }
 
     /// Times that differ only by rounding, as 0.1 + 0.2 and 0.3 do, are one instant. In it the
     /// clock stands still, and departures go before arrivals.
-    #[inline(always)]
-    fn step_as<const IS_PLAIN: bool>(&mut self, until: f64) -> bool {
-        let (completion, slot) = self.completions.first();
-        let time = earlier(completion, self.arrivals.next);
-        let instant = earlier(1e-12 * time, self.widest_instant);
-        if time > until + instant || time == f64::INFINITY {
-            return false;
+    #[inline(never)]
+    fn event_loop<const IS_PLAIN: bool>(&mut self, until: f64, last: u64) -> bool {
+        loop {
+            let (scheduled, timer) = self.events.first();
+            let time = earlier(scheduled, self.next_arrival.time);
+            let instant = earlier(1e-12 * time, self.widest_instant);
+            if time > until + instant || time == f64::INFINITY {
+                return false;
+            }
+            if time > self.clock + instant {
+                self.clock = earlier(time, until);
+            }
+            self.events_done += 1;
+            if scheduled > time + instant {
+                if !IS_PLAIN {
+                    self.latest = crate::Event::Quiet;
+                }
+                self.arrive::<IS_PLAIN>();
+            } else if IS_PLAIN {
+                self.end_service::<IS_PLAIN>(timer);
+            } else {
+                self.carry_out(self.events.event(timer));
+            }
+            if self.entrance.follows_shop {
+                self.follow_shop::<IS_PLAIN>();
+            }
+            if self.events_done >= last.min(self.end.check_after) {
+                return true;
+            }
         }
-        if time > self.clock + instant {
-            self.clock = earlier(time, until);
-        }
-        if completion <= time + instant {
-            self.completions.clear(slot);
-            self.wake::<IS_PLAIN>(slot);
-        } else {
-            self.arrive::<IS_PLAIN>();
-        }
-        if self.arrivals.needs_attention() {
-            self.schedule_arrival::<IS_PLAIN>();
-        }
-        true
     }
 
-    /// Counted where they stand, so that the balance of jobs is a real check.
+    #[inline(always)]
+    fn carry_out(&mut self, event: Event) {
+        self.latest = crate::Event::Quiet;
+        match event {
+            Event::ServiceEnd(id) => {
+                self.latest = crate::Event::Finished(self.machines[id].station);
+                self.end_service::<false>(id);
+            }
+            Event::Failure(id) => self.fail(id),
+            Event::RepairEnd(id) => self.end_repair(id),
+            Event::ShiftChange(station) => self.change_shift(station),
+            Event::Forecast => self.advance_forecast(),
+        }
+    }
+
+    pub(crate) fn next_time(&self) -> f64 {
+        earlier(self.events.first().0, self.next_arrival.time)
+    }
+
+    /// Returns the job's number.
+    #[inline(always)]
+    fn count_arrival(&mut self, is_lost: bool) -> u64 {
+        let number = self.monitor.total.arrived + 1;
+        self.monitor.arrival(number, self.clock, is_lost);
+        number
+    }
+
+    /// Of a job that leaves, or a demand that is served.
+    #[inline(always)]
+    fn count_exit(&mut self, number: u64, class: u16, entered: f64) {
+        self.monitor.exit(number, class.into(), entered, self.clock);
+        self.end.events_at_last_exit = self.events_done;
+        let finished = self.monitor.total.finished;
+        if finished == self.end.warmup || finished == self.end.last_job {
+            self.end.check_after = 0;
+        }
+    }
+
+    /// Ends the run after this event.
+    #[cold]
+    fn stop(&mut self, ending: Ending) {
+        self.end.early_ending.get_or_insert(ending);
+        self.end.check_after = 0;
+    }
+
+    /// Ends the warm-up if that is due, and says how the run has ended if it has.
+    pub(crate) fn check_end(&mut self) -> Option<Ending> {
+        let end = &mut self.end;
+        let finished = self.monitor.total.finished;
+        if end.warmup > 0 && finished >= end.warmup {
+            end.warmup = 0;
+            // Events come in order, so all from here on count, also those of this instant.
+            self.monitor.restart(self.clock, f64::NEG_INFINITY);
+        }
+        if finished >= end.last_job {
+            return Some(Ending::Complete);
+        }
+        if end.early_ending.is_some() {
+            return end.early_ending.clone();
+        }
+        end.check_after = end.events_at_last_exit.saturating_add(end.patience - 1);
+        (self.events_done >= end.check_after).then_some(Ending::Stalled)
+    }
+
+    /// The jobs, or with stores the open demands. They are counted where they stand, so that their balance is a real check.
     pub(crate) fn present(&self) -> u64 {
-        self.stations.iter().map(|station| station.jobs() as u64).sum()
+        if let Some(stores) = &self.stores {
+            return stores.open_demands();
+        }
+        let held = self.machines.iter().filter(|machine| machine.state != MachineState::Idle);
+        let waiting = self.stations.iter().flat_map(|station| station.inlet.queue.iter());
+        held.map(|machine| &machine.job).chain(waiting).filter(|job| job.source == 0).count() as u64
     }
 
     /// Ends the measurement, and hands the monitor the visits that are under way.
     pub(crate) fn close(&mut self) {
+        const OPEN: f64 = f64::INFINITY;
         if self.monitor.until == f64::INFINITY {
             self.monitor.until = self.clock;
         }
-        for held in self.slots.iter().flatten() {
-            self.monitor.visit(held.visit(f64::INFINITY));
-            if held.stops % 2 == 1 {
-                self.monitor.repair(
-                    held.station,
-                    held.job.number,
-                    held.job.class.into(),
-                    held.since..f64::INFINITY,
-                );
-            }
+        for id in 0..self.machines.len() {
+            let Machine { state, station, job, started, .. } = self.machines[id];
+            let finished = match state {
+                MachineState::Idle => continue,
+                MachineState::Blocked { finished, .. } => finished,
+                MachineState::Working | MachineState::Down | MachineState::SetAside { .. } => OPEN,
+            };
+            self.monitor.visit(job.visit(station, started, finished, OPEN));
+            self.record_interruption(id, OPEN);
         }
         for index in 0..self.stations.len() {
-            let station = self.station_of(index);
-            for &job in &self.stations[index].waiting {
-                self.monitor.visit(Held::new(job, station, f64::INFINITY).visit(f64::INFINITY));
+            for job in self.stations[index].inlets().flat_map(|inlet| inlet.queue.iter()) {
+                self.monitor.visit(job.visit(index, OPEN, OPEN, OPEN));
             }
             self.tally_present(index, self.monitor.until);
         }
@@ -269,80 +373,12 @@ impl Engine {
         running.restart(running.until, f64::NEG_INFINITY);
         match length {
             Length::Jobs { jobs, .. } => {
-                (running.until, self.milestones.1) = (f64::INFINITY, self.milestones.1 + jobs)
+                running.until = f64::INFINITY;
+                self.end.last_job += jobs;
             }
             Length::Time { horizon, warmup } => running.until += horizon - warmup,
         }
         std::mem::replace(&mut self.monitor, running)
-    }
-}
-
-impl Held {
-    fn new(job: Job, station: usize, started: f64) -> Self {
-        Self {
-            job,
-            station,
-            started,
-            finished: f64::INFINITY,
-            next: None,
-            work: 0.0,
-            since: started,
-            stops: 0,
-        }
-    }
-
-    fn visit(&self, left: f64) -> Visit {
-        let Self { job, station, started, finished, .. } = *self;
-        Visit {
-            job: job.number,
-            class: job.class as usize,
-            source: job.source as usize,
-            station,
-            arrived: job.arrived,
-            started,
-            finished,
-            left,
-        }
-    }
-}
-
-impl Station {
-    fn new(model: &Model, index: usize, samplers: &Samplers, stream: Stream) -> Self {
-        let station = &model.stations[index];
-        let limit = |count: Option<u32>| count.map_or(usize::MAX, |count| count as usize);
-        Self {
-            servers: limit(station.servers.count()),
-            capacity: limit(match &model.pull {
-                Some(Pull::Kanban(limits)) => Some(limits[index]),
-                _ => station.capacity(),
-            }),
-            services: samplers.services(model, index, stream),
-            extra: samplers.extra(model, index, stream).map(Box::new),
-            routing: stream.named("routing").named(&station.name),
-            routes: station.next.clone(),
-            priorities: station.priorities.clone(),
-            waiting: VecDeque::new(),
-            occupied: 0,
-            blocked: 0,
-            held_back: VecDeque::new(),
-            pace: Pace::of(station, stream),
-            role: Role::default(),
-        }
-    }
-
-    fn present(&self) -> usize {
-        self.occupied + self.waiting.len()
-    }
-
-    fn is_plain(&self) -> bool {
-        matches!(self.pace, Pace::Steady)
-            && self.extra.is_none()
-            && self.priorities.is_empty()
-            && self.role.assembler.is_none()
-    }
-
-    fn is_full(&self) -> bool {
-        self.present() >= self.capacity
     }
 }
 
@@ -353,19 +389,19 @@ mod tests {
     #[test]
     fn the_loop_for_plain_shops_does_what_the_general_one_does() {
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples");
-        let texts = std::fs::read_dir(folder)
-            .unwrap()
-            .filter_map(|entry| std::fs::read_to_string(entry.unwrap().path()).ok());
+        let files = std::fs::read_dir(folder).unwrap();
+        let texts = files.filter_map(|entry| std::fs::read_to_string(entry.unwrap().path()).ok());
         let mut compared = 0;
-        for model in
-            texts.filter_map(|text| Model::read(&text).ok()).filter(|model| !model.is_controlled())
-        {
-            let [mut plain, mut general] = [(); 2].map(|()| {
-                Engine::recording(&model, &Samplers::of(&model), Stream::of_replication(1, 0))
-            });
-            compared += usize::from(std::mem::take(&mut general.is_plain));
+        for model in texts.filter_map(|text| Model::read(&text).ok()) {
+            let stream = Stream::of_replication(1, 0);
+            let mut plain = Engine::recording(&model, &Samplers::of(&model), stream);
+            if !plain.is_plain {
+                continue;
+            }
+            let mut general = Engine { is_plain: false, ..plain.clone() };
             assert_eq!(plain.advance(&mut 5000), general.advance(&mut 5000));
             assert_eq!(plain.monitor.records, general.monitor.records);
+            compared += 1;
         }
         assert!(compared >= 8);
     }

@@ -1,82 +1,95 @@
-//! Stations whose servers and speed change by the clock. When servers go home, the jobs that came
-//! last are set aside, and later resume where they stopped.
+//! Servers that come and go. When some go home, the jobs that came last are set aside, and later resume.
 
-use std::collections::VecDeque;
+use super::{
+    Engine,
+    event::Timer,
+    machine::{Machine, MachineId, MachineState},
+};
 
-use super::{Engine, Held, work::Pace};
-
+/// The shifts of one station.
+#[derive(Clone)]
 pub(super) struct Roster {
     pub station: queuelab_model::Station,
-    pub speed: f64,
-    next_change: f64,
-    /// The slots of the jobs that were set aside, oldest first.
-    paused: VecDeque<usize>,
-}
-
-impl Roster {
-    pub(super) fn of(station: &queuelab_model::Station) -> Self {
-        Self { station: station.clone(), speed: 1.0, next_change: 0.0, paused: VecDeque::new() }
-    }
+    pub timer: Timer,
+    /// When the next shift begins.
+    pub next_change: f64,
 }
 
 impl Engine {
-    /// The slot with a station's own index stays empty, and stands for its next change of shift.
     #[cold]
     pub(super) fn change_shift(&mut self, index: usize) {
-        let (now, station) = (self.clock, &mut self.stations[index]);
-        let Pace::ByShift(roster) = &mut station.pace else { return };
+        let Some(roster) = &mut self.rosters[index] else { return };
         let begun = roster.next_change;
         roster.next_change = roster.station.next_shift(begun);
         // Well inside the shift, where rounding cannot pick its neighbour.
         let inside = (begun + roster.next_change.min(2.0 * begun + 1.0)) / 2.0;
         let (servers, speed) = roster.station.on_duty(inside);
-        let old_speed = std::mem::replace(&mut roster.speed, speed);
-        station.servers = servers as usize;
-
-        // One that is done but for rounding ends with its shift.
-        let is_done = |held: &Held| {
-            held.stops.is_multiple_of(2)
-                && held.since + held.work / old_speed <= now * (1.0 + 1e-12)
-        };
-        let is_unfinished =
-            |held: &Held| held.station == index && held.finished == f64::INFINITY && !is_done(held);
-        let mut unfinished: Vec<(u64, u64, usize)> = (self.slots.iter().zip(0..))
-            .filter_map(|(held, slot)| {
-                held.filter(is_unfinished)
-                    .map(|held| (held.job.arrived.to_bits(), held.job.number, slot))
-            })
-            .collect();
-        unfinished.sort_unstable();
-        roster.paused = unfinished.into_iter().map(|(.., slot)| slot).collect();
-        for &slot in &roster.paused {
-            if let Some(held) = self.slots[slot].as_mut().filter(|held| held.stops % 2 == 0) {
-                held.work = (held.work - old_speed * (now - held.since)).max(0.0);
-                (held.since, held.stops) = (now, held.stops + 1);
-                self.completions.clear(slot);
-            }
-        }
-
-        if roster.next_change < f64::INFINITY {
-            self.completions.set(index, roster.next_change, u64::MAX);
-        }
-        self.staff(index);
+        self.events.repeat_by_clock(roster.timer, roster.next_change);
+        self.set_duty(index, servers, speed);
     }
 
-    /// Gives each free server a job.
-    pub(super) fn staff(&mut self, index: usize) {
-        loop {
-            let station = &mut self.stations[index];
-            let Pace::ByShift(roster) = &mut station.pace else { return };
-            if station.occupied - roster.paused.len() >= station.servers {
-                return;
+    /// `servers` is infinite if they are ample.
+    pub(super) fn set_duty(&mut self, index: usize, servers: f64, shift_speed: f64) {
+        let unfinished = self.unfinished_jobs(index);
+        let station = &mut self.stations[index];
+        let old_speed = station.speed;
+        station.set_servers(servers as usize);
+        station.shift_speed = shift_speed;
+        station.speed = station.speed_now();
+        station.set_aside.clear();
+        let taken_by_finished = station.occupied - unfinished.len();
+        let free_servers = station.servers.saturating_sub(taken_by_finished);
+        for (place, id) in unfinished.into_iter().enumerate() {
+            if self.machines[id].state == MachineState::Working {
+                self.machines[id].work_until(self.clock, old_speed);
             }
-            if let Some(slot) = roster.paused.pop_front() {
-                self.end_stop(slot);
-            } else if let Some(job) = station.waiting.pop_front() {
-                self.start::<false>(index, job);
-            } else {
-                return;
+            match self.machines[id].state {
+                _ if place >= free_servers => self.set_aside(id),
+                MachineState::Working => self.resume(id),
+                MachineState::SetAside { .. } => self.take_up_again(id),
+                MachineState::Down | MachineState::Idle | MachineState::Blocked { .. } => {}
             }
         }
+        self.report_duty(index);
+        self.start_all_that_can(index);
+        self.fill_room(index);
+    }
+
+    /// In order of their arrival. A job that is done but for rounding ends with its shift.
+    fn unfinished_jobs(&self, index: usize) -> Vec<MachineId> {
+        let speed = self.stations[index].speed;
+        let is_done = |machine: &Machine| {
+            let end = machine.since + machine.job.work / speed;
+            machine.state == MachineState::Working && end <= self.clock * (1.0 + 1e-12)
+        };
+        let mut unfinished: Vec<MachineId> = (0..self.machines.len()).collect();
+        unfinished.retain(|&id| self.machines[id].is_unfinished_at(index));
+        unfinished.retain(|&id| !is_done(&self.machines[id]));
+        unfinished.sort_unstable_by_key(|&id| {
+            let job = &self.machines[id].job;
+            (job.arrived.to_bits(), job.number, id)
+        });
+        unfinished
+    }
+
+    fn set_aside(&mut self, id: MachineId) {
+        let Machine { state, station, .. } = self.machines[id];
+        self.stations[station].set_aside.push_back(id);
+        match state {
+            MachineState::Working => self.events.cancel(id),
+            MachineState::Down => self.record_interruption(id, self.clock),
+            _ => return,
+        }
+        self.machines[id].state =
+            MachineState::SetAside { is_in_repair: state == MachineState::Down };
+        self.machines[id].since = self.clock;
+    }
+
+    /// Called when a station's servers or its blocked jobs change.
+    pub(super) fn report_duty(&mut self, index: usize) {
+        let station = &self.stations[index];
+        let servers = if station.servers == usize::MAX { f64::NAN } else { station.servers as f64 };
+        let blocked_off_duty = station.blocked.saturating_sub(station.servers);
+        self.monitor.duty(index, servers, blocked_off_duty as f64, self.clock);
     }
 }

@@ -1,19 +1,19 @@
 //! Independent replications, or the batches of one, run in slices.
 
-mod doubts;
 mod replications;
 mod series;
+mod warnings;
 
 use std::collections::BTreeMap;
 
 use queuelab_model::{Answer, Distributions, Kind, Measure, Measures, Model, Run, Warning};
 
 use crate::{
-    Length, Plan, Record,
+    Length, Outcome, Plan, Record,
     statistics::{Ratio, Shares, Tally},
 };
 
-pub use replications::{Outcome, Replications};
+pub use replications::Replications;
 use series::Ensemble;
 
 /// With fewer, a spread that is small by chance would too often end the run.
@@ -85,7 +85,11 @@ impl Experiment {
     /// order, the answer does not depend on who has run them.
     pub fn add(&mut self, outcome: Outcome) {
         self.note(&outcome.ending, outcome.clock);
-        self.add_measures(outcome.measures, outcome.arrivals.map_or(f64::NAN, |jobs| jobs as f64));
+        self.add_measures(
+            outcome.measures,
+            outcome.arrivals.map_or(f64::NAN, |jobs| jobs as f64),
+            &outcome.class_demands,
+        );
         self.ensemble.iter_mut().for_each(|ensemble| ensemble.add(&outcome.probes));
         self.distributions.resize(outcome.distributions.len(), Default::default());
         for ((jobs, seen, waits), [own_jobs, own_seen, own_waits]) in
@@ -162,7 +166,7 @@ impl Experiment {
         answer.set_class_stations(&self.model, measures);
         answer.series = self.ensemble.as_ref().map(Ensemble::series);
         answer.distributions = names().zip(distributions).collect();
-        answer.warnings = self.warnings.iter().cloned().chain(self.doubts(&answer)).collect();
+        answer.warnings = self.warnings.iter().cloned().chain(self.warnings_of(&answer)).collect();
         let mut run = self.run;
         if self.plan.is_batched {
             (run.replications, run.batches) = (1, Some(run.replications));
@@ -185,13 +189,22 @@ impl Experiment {
         self.run.replications >= LEAST_FOR_PRECISION && reached() == Some(true)
     }
 
-    fn add_measures(&mut self, measures: Vec<Measures>, arrivals: f64) {
+    fn add_measures(&mut self, measures: Vec<Measures>, arrivals: f64, class_demands: &[u64]) {
+        // By place: the system, the stations, and then the classes.
+        let mut demands = vec![arrivals; 1 + self.model.stations.len()];
+        demands.extend(class_demands.iter().map(|&count| count as f64));
         for (place, measures) in measures.iter().enumerate().filter(|_| self.ensemble.is_some()) {
             let value = |measure| measures.get(measure).map_or(0.0, |estimate| estimate.value);
             let jobs = value(Measure::Throughput);
-            for (measure, weight) in
-                [(Measure::FlowTime, jobs), (Measure::Wait, jobs), (Measure::Lost, arrivals)]
-            {
+            let demands = demands.get(place).copied().unwrap_or(0.0);
+            let weights = [
+                (Measure::FlowTime, jobs),
+                (Measure::Wait, jobs),
+                (Measure::Delay, jobs),
+                (Measure::Lost, arrivals),
+                (Measure::FillRate, demands),
+            ];
+            for (measure, weight) in weights {
                 self.pooled
                     .entry((place, measure))
                     .or_default()

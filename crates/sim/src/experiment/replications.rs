@@ -1,15 +1,15 @@
 //! Runs replications, and hands over what each has measured. Any thread or worker can run any of them.
 
-use queuelab_model::{Measures, Model};
-use serde::{Deserialize, Serialize};
+use queuelab_model::Model;
 
 use crate::{
-    Length, Plan, Record,
+    Length, Outcome, Plan, Record,
     continuous::Flow,
-    control::Controlled,
-    engine::{Ending, Engine, Probe, Probes},
-    monitor::{Counts, Monitor},
+    crew::CrewRun,
+    engine::{Engine, Probes},
+    monitor::Monitor,
     noisy_fluid::NoisyFluid,
+    outcome::{Ending, Replication},
     random::{Samplers, Stream},
     recursion::Recursion,
 };
@@ -22,36 +22,8 @@ pub struct Replications {
     /// The index of the one under way, and how much larger that of the next is.
     index: u32,
     stride: u32,
-    current: Option<Replication>,
+    current: Option<Box<dyn Replication>>,
     pub(super) records: Vec<Record>,
-}
-
-enum Replication {
-    Events(Box<Engine>),
-    Recursion(Box<Recursion>),
-    Continuous(Box<Flow>),
-    Fluid(Box<NoisyFluid>),
-    Controlled(Box<Controlled>),
-}
-
-/// What one replication, or one batch, has measured.
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Outcome {
-    pub replication: u32,
-    /// In the order of [`Monitor::measures`].
-    pub(super) measures: Vec<Measures>,
-    /// In the measured stretch.
-    pub(super) arrivals: Option<u64>,
-    /// For each station: the shares of time and of arrivals by jobs present, and the wait's quantiles.
-    pub(super) distributions: Vec<[Vec<f64>; 3]>,
-    pub(super) probes: Vec<Probe>,
-    pub(super) ending: Ending,
-    pub(super) clock: f64,
-    /// From time 0. A batch that the run goes on from has none.
-    pub(super) counts: Counts,
-    pub(super) present: u64,
-    /// Of the WIP, from the end of the warm-up to the end of the run.
-    pub(super) growth: Option<f64>,
 }
 
 impl Replications {
@@ -77,7 +49,13 @@ impl Replications {
         if self.current.is_none() && !self.is_done() {
             self.current = Some(self.begin());
         }
-        let outcome = Outcome { replication: self.index, ..self.carry_on(steps)? };
+        let current = self.current.as_mut()?;
+        let outcome = current.run(steps, &self.model, &self.plan);
+        self.records.append(&mut current.take_records());
+        let outcome = Outcome { replication: self.index, ..outcome? };
+        if !outcome.goes_on {
+            self.current = None;
+        }
         self.index += self.stride;
         // Setting up and summing up are work too, however short the run.
         *steps = steps.saturating_sub(100 * self.model.stations.len() as u64);
@@ -86,87 +64,25 @@ impl Replications {
 
     /// Of the replication under way.
     pub(super) fn share_done(&self) -> f64 {
-        let (finished, clock) = match &self.current {
-            None => (0, 0.0),
-            _ if self.plan.is_batched => (0, 0.0),
-            Some(Replication::Events(engine)) => (engine.monitor.total.finished, engine.clock),
-            Some(Replication::Recursion(line)) => (line.monitor.total.finished, line.clock),
-            Some(Replication::Continuous(flow)) => (flow.output as u64, flow.clock),
-            Some(Replication::Fluid(line)) => (0, line.clock),
-            Some(Replication::Controlled(shop)) => (shop.finished(), shop.clock),
+        let Some(current) = self.current.as_ref().filter(|_| !self.plan.is_batched) else {
+            return 0.0;
         };
+        let (finished, clock) = current.progress();
         self.plan.length.share_done(finished, clock)
     }
 
-    fn carry_on(&mut self, steps: &mut u64) -> Option<Outcome> {
-        let Self { model, plan, .. } = self;
-        let outcome = match self.current.as_mut()? {
-            Replication::Events(engine) => {
-                let ending = engine.advance(steps);
-                let goes_on = plan.is_batched
-                    && ending == Some(Ending::Complete)
-                    && self.index + 1 < plan.replications;
-                if ending.is_some() && !goes_on {
-                    engine.close();
-                }
-                engine.monitor.records.iter_mut().for_each(|new| self.records.append(new));
-                if goes_on {
-                    return Some(Outcome::of_batch(&engine.next_batch(plan.length), model));
-                }
-                Outcome {
-                    ending: ending?,
-                    probes: std::mem::take(&mut engine.probes.taken),
-                    ..Outcome::of_run(&engine.monitor, engine.present(), model, plan)
-                }
-            }
-            Replication::Recursion(line) => line
-                .advance(steps)
-                .then(|| Outcome::of_run(&line.monitor, line.present, model, plan))?,
-            Replication::Continuous(flow) => {
-                flow.advance(steps).then(|| Outcome::of_flow(flow.measures(), flow.output))?
-            }
-            Replication::Fluid(line) => line.advance(steps).then(|| {
-                let outcome = Outcome::of_flow(line.measures(), line.output());
-                Outcome { probes: std::mem::take(&mut line.probes), ..outcome }
-            })?,
-            Replication::Controlled(shop) => {
-                let ending = shop.advance(steps)?;
-                let ((measures, growth), clock, books) = (shop.results(), shop.clock, shop.books());
-                Outcome {
-                    measures,
-                    ending,
-                    clock,
-                    counts: Counts {
-                        arrived: books.arrived,
-                        lost: books.lost,
-                        finished: books.finished,
-                    },
-                    present: books.present(),
-                    growth: Some(growth),
-                    ..Outcome::default()
-                }
-            }
-        };
-        self.current = None;
-        Some(outcome)
-    }
-
-    fn begin(&self) -> Replication {
+    fn begin(&self) -> Box<dyn Replication> {
         let Self { model, plan, samplers, .. } = self;
         let stream = Stream::of_replication(plan.seed, self.index);
-        if model.is_controlled() {
-            return Replication::Controlled(
-                Controlled::new(model, samplers, stream, plan.length).into(),
-            );
+        if let Some(crew) = &model.crew {
+            return Box::new(CrewRun::new(model, crew, samplers, stream, plan.length));
         }
         if model.is_continuous {
-            return Replication::Continuous(Flow::new(model, stream, plan.length).into());
+            return Box::new(Flow::new(model, stream, plan.length));
         }
         let times = plan.series_times().unwrap_or_default();
         if let (Some(family), Length::Time { horizon, warmup }) = (plan.fluid, plan.length) {
-            return Replication::Fluid(
-                NoisyFluid::new(model, family, stream, warmup..horizon, times).into(),
-            );
+            return Box::new(NoisyFluid::new(model, family, stream, warmup..horizon, times));
         }
         let is_traced = plan.trace && self.index == 0;
         let needs_events = plan.general_engine
@@ -175,9 +91,7 @@ impl Replications {
             || is_traced
             || !times.is_empty();
         if !needs_events && Recursion::applies(model, samplers) {
-            return Replication::Recursion(
-                Recursion::new(model, samplers, stream, plan.length).into(),
-            );
+            return Box::new(Recursion::new(model, samplers, stream, plan.length));
         }
         let mut monitor = Monitor::new(model, plan.length);
         monitor.records = is_traced.then(Vec::new);
@@ -186,40 +100,35 @@ impl Replications {
         }
         let mut engine = Engine::new(model, samplers, stream, plan.length, monitor);
         engine.probes = Probes::at(times);
-        Replication::Events(engine.into())
+        let batches_to_come = if plan.is_batched { plan.replications - 1 } else { 0 };
+        Box::new(EventRun { engine, batches_to_come })
     }
 }
 
-impl Outcome {
-    fn of_batch(monitor: &Monitor, model: &Model) -> Self {
-        let distributions = monitor.histograms.iter().map(|histograms| {
-            [
-                histograms.shares(monitor.duration()).collect(),
-                histograms.seen_shares().collect(),
-                histograms.wait_quantiles().collect(),
-            ]
-        });
-        Self {
-            measures: monitor.measures(model),
-            arrivals: Some(monitor.measured.arrived),
-            distributions: distributions.collect(),
-            clock: monitor.until,
-            ..Self::default()
+/// The event engine, with the batches into which its run is cut.
+struct EventRun {
+    engine: Engine,
+    batches_to_come: u32,
+}
+
+impl Replication for EventRun {
+    fn run(&mut self, steps: &mut u64, model: &Model, plan: &Plan) -> Option<Outcome> {
+        let engine = &mut self.engine;
+        let ending = engine.advance(steps)?;
+        if ending == Ending::Complete && self.batches_to_come > 0 {
+            self.batches_to_come -= 1;
+            return Some(engine.next_batch(plan.length).batch_outcome(model));
         }
+        engine.close();
+        let probes = std::mem::take(&mut engine.probes.taken);
+        Some(Outcome { ending, probes, ..engine.monitor.outcome(engine.present(), model, plan) })
     }
 
-    fn of_run(monitor: &Monitor, present: u64, model: &Model, plan: &Plan) -> Self {
-        let counts = if plan.is_batched { monitor.total } else { monitor.measured };
-        Self {
-            counts: monitor.total,
-            present,
-            growth: Some((counts.arrived - counts.lost) as f64 - counts.finished as f64),
-            ..Self::of_batch(monitor, model)
-        }
+    fn progress(&self) -> (u64, f64) {
+        (self.engine.monitor.total.finished, self.engine.clock)
     }
 
-    fn of_flow(measures: Vec<Measures>, output: f64) -> Self {
-        let counts = Counts { arrived: output as u64, lost: 0, finished: output as u64 };
-        Self { measures, counts, ..Self::default() }
+    fn take_records(&mut self) -> Vec<Record> {
+        self.engine.monitor.take_records()
     }
 }

@@ -192,8 +192,8 @@ mod tests {
         for profile in profiles.map(profile) {
             let mut counts = [[0.0_f64; 2]; 20];
             for stream in (0..3000).map(|replication| Stream::of_replication(1, replication)) {
-                let draws = |name| (1..).map(move |job| stream.named(name).luck(job, 0));
-                let exponentials = |name| draws(name).map(|luck| luck.exponential());
+                let draws = |name| (1..).map(move |job| stream.named(name).uniform(job, 0));
+                let exponentials = |name| draws(name).map(|uniform| uniform.exponential());
                 for time in
                     by_inversion(&profile, exponentials("a")).take_while(|&time| time < 20.0)
                 {
@@ -201,7 +201,7 @@ mod tests {
                 }
                 let candidates = by_thinning(
                     &profile,
-                    exponentials("b").zip(draws("c").map(|luck| luck.share())),
+                    exponentials("b").zip(draws("c").map(|uniform| uniform.value())),
                 );
                 for (time, is_kept) in candidates.take_while(|&(time, _)| time < 20.0) {
                     counts[time as usize][1] += f64::from(is_kept);

@@ -11,20 +11,18 @@ mod table;
 
 use std::rc::Rc;
 
-use queuelab_model::{Arrival, Law, Model, Step, Time};
+use queuelab_model::{Arrival, Law, Model, Time};
 
 pub(crate) use demand::Demand;
-use stream::Luck;
-pub(crate) use stream::Stream;
+pub(crate) use stream::{Stream, Uniform};
 use table::Table;
 
 /// A model's distributions, prepared once for all replications.
 pub(crate) struct Samplers {
     gap: Option<Sampler>,
     pub demands: Rc<[Demand]>,
-    services: Vec<Sampler>,
     extras: Vec<Option<Sampler>>,
-    /// By class, and then by step of its route.
+    /// By routing, and then by step.
     steps: Vec<Vec<Sampler>>,
     /// How many sources have atoms. Two of them can ring at the very same instant.
     pub discrete_sources: usize,
@@ -46,6 +44,7 @@ enum Shape {
 }
 
 /// One source of times in one replication.
+#[derive(Clone)]
 pub(crate) struct Source {
     sampler: Sampler,
     stream: Stream,
@@ -54,16 +53,20 @@ pub(crate) struct Source {
     expected: (u64, f64),
 }
 
+#[derive(Clone)]
 pub(crate) struct ExtraWork {
     share: f64,
-    luck: Stream,
+    need: Stream,
     times: Source,
 }
 
 impl ExtraWork {
+    /// The need is drawn once for each job, and holds on each of its visits. `part` tells a job from its
+    /// components, and from what it is in another cell.
     #[cold]
-    pub(crate) fn draw(&mut self, job: u64, lap: u32) -> Option<f64> {
-        (self.luck.luck(job, 0).share() < self.share).then(|| self.times.draw(job, lap))
+    pub(crate) fn draw(&mut self, job: u64, part: u32, pass: u32) -> Option<f64> {
+        let is_needed = self.need.uniform(job, part).value() < self.share;
+        is_needed.then(|| self.times.draw(job, pass))
     }
 }
 
@@ -80,18 +83,8 @@ impl Samplers {
                 .map(|station| Some(sampler(&station.extra.as_ref()?.time)))
                 .collect(),
             demands: model.profiles().iter().map(Demand::of).collect(),
-            // With classes, a station's own time is only their aggregate, and is never drawn.
-            services: (model.stations.iter())
-                .map(|station| {
-                    if model.classes.is_empty() {
-                        sampler(&station.service)
-                    } else {
-                        Sampler { scale: 0.0, shape: Shape::Constant }
-                    }
-                })
-                .collect(),
             steps: model
-                .classes
+                .routings()
                 .iter()
                 .map(|class| class.route.iter().map(|step| sampler(&step.service)).collect())
                 .collect(),
@@ -118,40 +111,36 @@ impl Samplers {
         Some(source)
     }
 
-    /// Each step's times, by class.
-    pub(crate) fn steps(&self, model: &Model, replication: Stream) -> Vec<Vec<Source>> {
-        let step = |(step, sampler): (&Step, &Sampler)| {
-            Source::new(
-                sampler,
-                replication.named("service").named(&model.stations[step.station].name),
-            )
-        };
-        model
-            .classes
-            .iter()
-            .zip(&self.steps)
-            .map(|(class, samplers)| class.route.iter().zip(samplers).map(step).collect())
-            .collect()
+    /// Of one step of one routing, at the station of this name.
+    pub(crate) fn step_times(
+        &self,
+        class: usize,
+        step: usize,
+        station: &str,
+        replication: Stream,
+    ) -> Source {
+        Source::new(&self.steps[class][step], replication.named("service").named(station))
     }
 
-    /// Whether a job needs extra work is its own luck, the same at every station.
+    /// Whether a job needs extra work goes by one random number, the same at every station.
     pub(crate) fn extra(
         &self,
         model: &Model,
         index: usize,
         replication: Stream,
     ) -> Option<ExtraWork> {
-        let (station, luck) = (&model.stations[index], replication.named("extra"));
+        let station = &model.stations[index];
+        let need = replication.named("extra");
         Some(ExtraWork {
             share: station.extra.as_ref()?.share,
-            luck,
-            times: Source::new(self.extras[index].as_ref()?, luck.named(&station.name)),
+            need,
+            times: Source::new(self.extras[index].as_ref()?, need.named(&station.name)),
         })
     }
 
+    /// Of a model without classes.
     pub(crate) fn services(&self, model: &Model, index: usize, replication: Stream) -> Source {
-        let stream = replication.named("service").named(&model.stations[index].name);
-        Source::new(&self.services[index], stream)
+        self.step_times(0, index, &model.stations[index].name, replication)
     }
 }
 
@@ -164,7 +153,10 @@ pub fn quantiles(time: &Time, shares: &[f64]) -> Vec<f64> {
     shares
         .iter()
         .map(|&share| {
-            source.at(Luck { is_upper: share > 0.5, tail: share.min(1.0 - share).min(0.5 - 1e-16) })
+            source.at(Uniform {
+                is_upper: share > 0.5,
+                tail: share.min(1.0 - share).min(0.5 - 1e-16),
+            })
         })
         .collect()
 }
@@ -217,31 +209,31 @@ impl Source {
         Self::new(&Sampler { scale: mean, shape: Shape::of(law) }, stream)
     }
 
-    /// The time of this job, on this lap of its route.
+    /// The time of this job, on this pass of its route.
     #[inline]
-    pub(crate) fn draw(&mut self, job: u64, lap: u32) -> f64 {
-        self.at(self.stream.luck(job, lap))
+    pub(crate) fn draw(&mut self, job: u64, pass: u32) -> f64 {
+        self.at(self.stream.uniform(job, pass))
     }
 
     /// As [`Self::draw`], and works out the next job's time too. An event loop branches on a time
     /// as soon as it has it, and stalls unless it was drawn a while before.
     #[inline(always)]
-    pub(crate) fn draw_in_turn(&mut self, job: u64, lap: u32) -> f64 {
-        let is_expected = lap == 0 && job == self.expected.0;
-        let time = if is_expected { self.expected.1 } else { self.draw_out_of_turn(job, lap) };
-        if let (0, Shape::Table(table)) = (lap, &self.sampler.shape) {
-            let luck = self.stream.luck(job + 1, 0);
-            self.expected = (job + 1, self.sampler.scale * table.quantile(luck));
+    pub(crate) fn draw_in_turn(&mut self, job: u64, pass: u32) -> f64 {
+        let is_expected = pass == 0 && job == self.expected.0;
+        let time = if is_expected { self.expected.1 } else { self.draw_out_of_turn(job, pass) };
+        if let (0, Shape::Table(table)) = (pass, &self.sampler.shape) {
+            let uniform = self.stream.uniform(job + 1, 0);
+            self.expected = (job + 1, self.sampler.scale * table.quantile(uniform));
         }
         time
     }
 
     #[inline(never)]
-    fn draw_out_of_turn(&mut self, job: u64, lap: u32) -> f64 {
-        self.draw(job, lap)
+    fn draw_out_of_turn(&mut self, job: u64, pass: u32) -> f64 {
+        self.draw(job, pass)
     }
 
-    /// The times of the jobs from `first` on, in their first lap. `None` for a replay, which cannot look ahead.
+    /// The times of the jobs from `first` on, in their first pass. `None` for a replay, which cannot look ahead.
     #[inline]
     pub(crate) fn ahead<const JOBS: usize>(&mut self, first: u64) -> Option<[f64; JOBS]> {
         let (mut times, stream, scale) = ([0.0; JOBS], self.stream, self.sampler.scale);
@@ -250,7 +242,7 @@ impl Source {
             // The usual shape has a loop of its own, which asks for the shape only once.
             Shape::Table(table) => {
                 for (index, time) in times.iter_mut().enumerate() {
-                    *time = scale * table.quantile(stream.luck(first + index as u64, 0));
+                    *time = scale * table.quantile(stream.uniform(first + index as u64, 0));
                 }
             }
             _ => times.iter_mut().zip(first..).for_each(|(time, job)| *time = self.draw(job, 0)),
@@ -259,14 +251,14 @@ impl Source {
     }
 
     #[inline(always)]
-    fn at(&mut self, luck: Luck) -> f64 {
+    fn at(&mut self, uniform: Uniform) -> f64 {
         self.sampler.scale
             * match &self.sampler.shape {
-                Shape::Table(table) => table.quantile(luck),
+                Shape::Table(table) => table.quantile(uniform),
                 Shape::Constant => 1.0,
-                Shape::Uniform { half_range } => 1.0 + half_range * (2.0 * luck.share() - 1.0),
+                Shape::Uniform { half_range } => 1.0 + half_range * (2.0 * uniform.value() - 1.0),
                 Shape::Sorted(values) => {
-                    values[((luck.share() * values.len() as f64) as usize).min(values.len() - 1)]
+                    values[((uniform.value() * values.len() as f64) as usize).min(values.len() - 1)]
                 }
                 Shape::Replayed(values) => {
                     let value = values[self.replayed];

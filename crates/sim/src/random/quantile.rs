@@ -7,7 +7,7 @@ use std::f64::consts::{SQRT_2, TAU};
 
 use libm::{erfc, exp, expm1, lgamma, log};
 
-use super::stream::Luck;
+use super::stream::Uniform;
 
 /// A continuous law with mean 1.
 #[derive(Clone, Copy, PartialEq)]
@@ -60,13 +60,13 @@ impl Law {
     }
 
     /// The logarithm of the quantile, by Newton's method from `guess`, kept inside a bracket.
-    pub(super) fn log_quantile(self, luck: Luck, guess: f64) -> f64 {
+    pub(super) fn log_quantile(self, uniform: Uniform, guess: f64) -> f64 {
         let (mut low, mut high, mut log_x) = (-740.0, 40.0, guess);
-        let sign = if luck.is_upper { -1.0 } else { 1.0 };
+        let sign = if uniform.is_upper { -1.0 } else { 1.0 };
         for _ in 0..200 {
             let point = self.at(log_x);
-            let tail = point.tail(luck.is_upper);
-            let excess = sign * log(tail / luck.tail);
+            let tail = point.tail(uniform.is_upper);
+            let excess = sign * log(tail / uniform.tail);
             if excess.abs() < 1e-11 || high - low < 1e-14 {
                 break;
             }

@@ -10,7 +10,7 @@ pub(crate) struct Stream(u64);
 /// A uniform random number, as its distance from the nearer end, so that both tails keep
 /// their digits.
 #[derive(Clone, Copy)]
-pub(crate) struct Luck {
+pub(crate) struct Uniform {
     pub is_upper: bool,
     /// Above 0 and below 1/2.
     pub tail: f64,
@@ -29,10 +29,10 @@ impl Stream {
     }
 
     #[inline]
-    pub(crate) fn luck(self, job: u64, lap: u32) -> Luck {
-        let bits = if lap == 0 { self } else { self.child(!u64::from(lap)) }.bits(job);
+    pub(crate) fn uniform(self, job: u64, pass: u32) -> Uniform {
+        let bits = if pass == 0 { self } else { self.child(!u64::from(pass)) }.bits(job);
         let odd = (bits << 1 >> 11 | 1) as i64;
-        Luck { is_upper: bits >> 63 == 1, tail: odd as f64 / (1u64 << 54) as f64 }
+        Uniform { is_upper: bits >> 63 == 1, tail: odd as f64 / (1u64 << 54) as f64 }
     }
 
     pub(crate) fn child(self, index: u64) -> Self {
@@ -45,7 +45,7 @@ impl Stream {
     }
 }
 
-impl Luck {
+impl Uniform {
     /// An exponential time with mean 1.
     pub(crate) fn exponential(self) -> f64 {
         if self.is_upper { -libm::log(self.tail) } else { -libm::log1p(-self.tail) }
@@ -53,7 +53,7 @@ impl Luck {
 
     /// The index of one of `shares`, which add up to 1.
     pub(crate) fn pick(self, shares: impl Iterator<Item = f64>) -> usize {
-        let (mut rest, mut picked) = (self.share(), 0);
+        let (mut rest, mut picked) = (self.value(), 0);
         for (index, share) in shares.enumerate().filter(|&(_, share)| share > 0.0) {
             (rest, picked) = (rest - share, index);
             if rest < 0.0 {
@@ -63,7 +63,7 @@ impl Luck {
         picked
     }
 
-    pub(crate) fn share(self) -> f64 {
+    pub(crate) fn value(self) -> f64 {
         if self.is_upper { 1.0 - self.tail } else { self.tail }
     }
 }

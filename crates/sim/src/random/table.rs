@@ -5,7 +5,7 @@ use std::{cell::RefCell, rc::Rc};
 
 use libm::{exp, log};
 
-use super::{quantile::Law, stream::Luck};
+use super::{quantile::Law, stream::Uniform};
 
 /// The pieces follow the bits of the tail probability: 32 to each power of two, from 2^-13 to 1/2.
 const PIECES: usize = 12 * 32;
@@ -39,23 +39,23 @@ impl Table {
     }
 
     #[inline(always)]
-    pub(super) fn quantile(&self, luck: Luck) -> f64 {
-        let bits = luck.tail.to_bits();
+    pub(super) fn quantile(&self, uniform: Uniform) -> f64 {
+        let bits = uniform.tail.to_bits();
         let piece = (bits >> BITS_WITHIN_PIECE).wrapping_sub(FIRST_PIECE);
         if piece < PIECES as u64 {
             let within = (bits & ((1 << BITS_WITHIN_PIECE) - 1)) as i64 as f64;
-            let cubic = &self.halves[usize::from(luck.is_upper)][piece as usize];
+            let cubic = &self.halves[usize::from(uniform.is_upper)][piece as usize];
             let value = evaluate(cubic, within / (1u64 << BITS_WITHIN_PIECE) as f64);
             if value >= 0.0 {
                 return value;
             }
         }
-        self.solved(luck)
+        self.solved(uniform)
     }
 
     #[cold]
-    fn solved(&self, luck: Luck) -> f64 {
-        exp(self.law.log_quantile(luck, 0.0))
+    fn solved(&self, uniform: Uniform) -> f64 {
+        exp(self.law.log_quantile(uniform, 0.0))
     }
 }
 
@@ -64,7 +64,7 @@ fn half(law: Law, is_upper: bool) -> [[f64; 4]; PIECES] {
     let sign = if is_upper { -1.0 } else { 1.0 };
     let mut log_x = 0.0;
     let mut node = |piece| {
-        log_x = law.log_quantile(Luck { is_upper, tail: edge(piece) }, log_x);
+        log_x = law.log_quantile(Uniform { is_upper, tail: edge(piece) }, log_x);
         (exp(log_x), sign * exp(log_x) / law.at(log_x).density)
     };
     let mut right = node(0);

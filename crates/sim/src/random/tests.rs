@@ -1,4 +1,4 @@
-use statrs::distribution::{ContinuousCDF, Exp, Gamma, LogNormal, Uniform, Weibull};
+use statrs::distribution::{self, ContinuousCDF, Exp, Gamma, LogNormal, Weibull};
 
 use super::*;
 
@@ -22,7 +22,7 @@ fn draws(service: &str, count: u64) -> Vec<f64> {
 fn assert_inverts(service: &str, cdf: impl Fn(f64) -> f64) {
     let mut source = source(service);
     for job in 1..=50_000 {
-        let (share, time) = (source.stream.luck(job, 0).share(), source.draw(job, 0));
+        let (share, time) = (source.stream.uniform(job, 0).value(), source.draw(job, 0));
         let slack = 1e-6 * time.max(0.2);
         assert!(
             cdf(time - slack) <= share && share <= cdf(time + slack),
@@ -51,7 +51,7 @@ fn every_family_is_drawn_by_inversion_to_a_millionth() {
         assert_inverts(&service, |x| gamma(1.0 / scv, 0.5 / scv, x));
     }
     assert_inverts("family = 'uniform', min = 1, max = 3", |x| {
-        Uniform::new(1.0, 3.0).unwrap().cdf(x)
+        distribution::Uniform::new(1.0, 3.0).unwrap().cdf(x)
     });
     // Shape 1/2 has mean 2 * scale and scv 5; sigma = 1 has scv e - 1.
     assert_inverts("mean = 2, scv = 5, family = 'weibull'", |x| {
@@ -100,18 +100,18 @@ fn listed_values_are_drawn_evenly_or_replayed() {
 }
 
 #[test]
-fn jobs_laps_names_and_replications_are_uncorrelated() {
+fn jobs_passes_names_and_replications_are_uncorrelated() {
     let stream = |replication, name| Stream::of_replication(1, replication).named(name);
-    let others: [&dyn Fn(u64) -> stream::Luck; 5] = [
-        &|job| stream(0, "a").luck(job + 1, 0),
-        &|job| stream(0, "a").luck(job, 1),
-        &|job| stream(0, "b").luck(job, 0),
-        &|job| stream(1, "a").luck(job, 0),
-        &|job| Stream::of_replication(2, 0).named("a").luck(job, 0),
+    let others: [&dyn Fn(u64) -> stream::Uniform; 5] = [
+        &|job| stream(0, "a").uniform(job + 1, 0),
+        &|job| stream(0, "a").uniform(job, 1),
+        &|job| stream(0, "b").uniform(job, 0),
+        &|job| stream(1, "a").uniform(job, 0),
+        &|job| Stream::of_replication(2, 0).named("a").uniform(job, 0),
     ];
     for other in others {
         let product =
-            |job| (stream(0, "a").luck(job, 0).share() - 0.5) * (other(job).share() - 0.5);
+            |job| (stream(0, "a").uniform(job, 0).value() - 0.5) * (other(job).value() - 0.5);
         let correlation = 12.0 * (1..=1_000_000).map(product).sum::<f64>() / 1e6;
         assert!(correlation.abs() < 0.004, "{correlation}");
     }

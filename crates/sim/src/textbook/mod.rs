@@ -4,11 +4,14 @@
 mod event_list;
 mod processes;
 
-use queuelab_model::{Arrival, Model, Servers};
+use queuelab_model::{Feature, Features, Model};
 
 use crate::random::{Samplers, Stream};
 pub use event_list::{EventStep, Notice};
 pub use processes::ProcessStep;
+
+const SUPPORTED: Features =
+    Features::of(&[Feature::StoppedArrivals, Feature::ReplayedTimes, Feature::GeneralTimes]);
 
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -28,20 +31,7 @@ struct Draws {
 impl ThreeWays {
     /// For the first jobs of the first replication. `None` for any other kind of model.
     pub fn new(model: &Model, seed: u64, jobs: u64) -> Option<Self> {
-        let (Arrival::Stream { .. }, [station]) = (&model.arrival, &model.stations[..]) else {
-            return None;
-        };
-        let is_plain = station.servers == Servers::Count(1)
-            && station.buffer.is_none()
-            && station.breakdowns.is_none()
-            && station.speeds.is_empty();
-        if !is_plain
-            || !model.is_line()
-            || model.streams > 1
-            || model.has_extra_work()
-            || model.is_controlled()
-            || model.horizon.is_some()
-        {
+        if model.stations.len() > 1 || !model.features().are_among(SUPPORTED) {
             return None;
         }
         let (samplers, stream) = (Samplers::of(model), Stream::of_replication(seed, 0));

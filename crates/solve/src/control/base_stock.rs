@@ -22,7 +22,7 @@ pub(crate) fn solve(model: &Model) -> Outcome {
     }
     let capacity = cells.rates.iter().copied().fold(f64::INFINITY, f64::min);
     if cells.is_unstable(capacity) {
-        return Ok(unstable(model, capacity, "The shop can"));
+        return Ok(unstable(model, capacity));
     }
     // Only the chances up to the total stock matter. The means are worked out separately.
     let total_stock: usize = cells.stocks.iter().sum();

@@ -201,7 +201,7 @@ pub(crate) fn solve(model: &Model) -> Outcome {
     markovian(model)?;
     let capacity = cells.capacity(|head| saturated_throughput(head, budget))?;
     if cells.is_unstable(capacity) {
-        return Ok(unstable(model, capacity, "The shop can"));
+        return Ok(unstable(model, capacity));
     }
     let mut bounds = Bounds::of(&cells, budget)?;
     let is_cut = cells.demand.is_finite() && cells.most_backlog == UNLIMITED;

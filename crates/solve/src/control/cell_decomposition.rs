@@ -5,10 +5,11 @@
 //! as its own finishes parts. By Marie's rule the store's law then gives the two servers the rates
 //! that reproduce it, and the sweeps go on until nothing moves.
 
-use queuelab_model::Model;
+use queuelab_model::{Model, digits};
 
-use super::cells::{Cells, Means, UNLIMITED, unstable};
+use super::cells::{Cells, Means, UNLIMITED, markovian, unstable};
 use crate::{
+    Traffic,
     chain::{Budget, normalized},
     solution::Outcome,
 };
@@ -219,13 +220,30 @@ pub(super) fn upper_quantile(
     Ok(within.unwrap_or(0) + 1 + further)
 }
 
+/// The decomposition's `capacity` is below the demand. That proves nothing about the shop.
+fn seemingly_unstable(model: &Model, capacity: f64) -> Outcome {
+    let demand = digits::short(model.arrival_rate(0.0), 4);
+    let estimate = digits::short(capacity, 4);
+    if markovian(model).is_err() && model.arrival_rate(0.0) < Traffic::of(model).capacity() {
+        return Err(format!(
+            "takes all times as exponential, and would then put the capacity at {estimate}, below the demand"
+        ));
+    }
+    let mut solution = unstable(model, capacity);
+    solution.warnings[0].message = format!(
+        "By decomposition, the shop can deliver about {estimate} against a demand of {demand}. If that is right, \
+         the backlog grows without end."
+    );
+    Ok(solution)
+}
+
 pub(crate) fn solve(model: &Model) -> Outcome {
     let cells = Cells::of(model)?;
     let budget = &mut Budget::default();
     let capacity =
         cells.capacity(|head| Ok(Decomposition::converged(head, None, budget)?.capacity()))?;
     if cells.is_unstable(capacity) {
-        return Ok(unstable(model, capacity, "By decomposition, the shop can"));
+        return seemingly_unstable(model, capacity);
     }
     let decomposition = decompose(&cells, budget)?;
     let last = cells.last();

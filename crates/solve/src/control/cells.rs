@@ -158,20 +158,19 @@ pub(super) fn totals(
     ])
 }
 
-/// `opening` is the first words of the warning, such as "The shop can".
-pub(super) fn unstable(model: &Model, capacity: f64, opening: &str) -> Solution {
+pub(super) fn unstable(model: &Model, capacity: f64) -> Solution {
     Solution {
         system: Measures::from_iter([
             (Measure::Throughput, capacity),
             (Measure::FillRate, 0.0),
             (Measure::Capacity, capacity),
         ]),
-        warnings: vec![unstable_warning(model, capacity, opening)],
+        warnings: vec![unstable_warning(model, capacity)],
         ..Solution::default()
     }
 }
 
-pub(super) fn unstable_warning(model: &Model, capacity: f64, opening: &str) -> Warning {
+pub(super) fn unstable_warning(model: &Model, capacity: f64) -> Warning {
     let demand = model.arrival_rate(0.0);
     let machines = Traffic::of(model).capacity();
     let (cause, cure) = if demand < machines && !is_full_load(demand / machines) {
@@ -181,7 +180,7 @@ pub(super) fn unstable_warning(model: &Model, capacity: f64, opening: &str) -> W
     };
     let [demand, capacity] = [demand, capacity].map(|rate| digits::short(rate, 4));
     let message = format!(
-        "{opening} deliver at most {capacity} against a demand of {demand}: {cause}, so the backlog grows without end. {cure}, or lower the demand."
+        "The shop can deliver at most {capacity} against a demand of {demand}: {cause}, so the backlog grows without end. {cure}, or lower the demand."
     );
     Warning::new("unstable", message)
 }

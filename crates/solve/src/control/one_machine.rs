@@ -53,6 +53,12 @@ fn rates(model: &Model) -> Result<Rates, String> {
     if stores.cards[0].is_some() || stores.most_backlog.is_some() {
         return Err("needs unlimited cards and an unlimited backlog".into());
     }
+    if model.classes.iter().any(|class| class.route.len() > 1 || class.route[0].visits != 1.0) {
+        return Err("needs every product to visit the machine once".into());
+    }
+    if stores.forecast.is_some() && !model.classes.is_empty() {
+        return Err("covers a forecast only for one product".into());
+    }
     if model.visit_times().any(|(_, time)| time.mean != station.service.mean) {
         return Err("needs all products to take the same time".into());
     }
@@ -93,15 +99,15 @@ fn solution(model: &Model, rates: Rates) -> Outcome {
     let stores = stores(model)?;
     let demand = demands.iter().sum::<f64>();
     if demand > rate || is_full_load(demand / rate) {
-        return Ok(unstable(model, rate, "The shop can"));
+        return Ok(unstable(model, rate));
     }
     let lead_time = stores.forecast.map_or(0.0, |forecast| forecast.lead_time);
     let accuracy = stores.forecast.map_or(1.0, |forecast| forecast.accuracy);
     let lead_time_factor =
         libm::exp(-(rate - demand) * lead_time * (accuracy + (1.0 - accuracy) * demand / rate));
     let mut products = Vec::new();
-    for (&own_demand, &base_stock) in demands.iter().zip(&stores.stocks) {
-        let base_stock = f64::from(base_stock);
+    for (&own_demand, cell) in demands.iter().zip(model.cells()) {
+        let base_stock = f64::from(cell.stock);
         let wip = own_demand / (rate - demand);
         let chance_late = libm::pow(wip / (1.0 + wip), base_stock) * lead_time_factor;
         products.push(Product {

@@ -1,6 +1,6 @@
 //! Mass customization: two machines that each do all of a job's work, or one for the common work and one for the special.
 
-use queuelab_model::{Measure, Measures, Model, Route, Servers, Station};
+use queuelab_model::{Feature, Measure, Measures, Model, Route, Station};
 
 use crate::{
     Traffic,
@@ -31,19 +31,9 @@ struct Machine {
 
 /// The arrival rate, if the model is two single machines.
 fn two_machines(model: &Model) -> Result<f64, String> {
-    let is_plain = |station: &Station| {
-        station.servers == Servers::Count(1)
-            && station.buffer.is_none()
-            && station.speeds.is_empty()
-            && station.breakdowns.is_none()
-    };
-    let is_pair = model.stations.len() == 2
-        && model.stations.iter().all(is_plain)
-        && model.streams == 1
-        && !model.times().any(|time| time.is_replayed());
     match model.gap() {
-        Some(gap) if is_pair => Ok(1.0 / gap.mean),
-        _ => Err("needs an arrival rate, and two single machines with unlimited buffers".into()),
+        Some(gap) if model.stations.len() == 2 => Ok(1.0 / gap.mean),
+        _ => Err("needs an arrival rate, and two machines".into()),
     }
 }
 
@@ -79,7 +69,7 @@ pub(crate) fn alternation(model: &Model) -> Outcome {
     if !model.takes_turns || !model.gap().is_some_and(|gap| gap.is_exponential()) {
         return Err("needs two machines that take Poisson arrivals in turn".into());
     }
-    if Traffic::of(model).overload().is_some() {
+    if Traffic::of(model).growing_queue().is_some() {
         return Ok(Solution::default());
     }
     let effective = with_effective_times(model);
@@ -110,7 +100,9 @@ pub(crate) fn heavy_traffic(model: &Model) -> Outcome {
     let arrival_scv = model.gap().map_or(1.0, |gap| gap.scv);
 
     let inputs = match (&model.entry[..], &first.next[..], &second.next[..]) {
-        _ if model.takes_turns => [Stream { share: 0.5, scv: arrival_scv / 2.0 }; 2],
+        _ if model.takes_turns && !model.features().contains(Feature::Routing) => {
+            [Stream { share: 0.5, scv: arrival_scv / 2.0 }; 2]
+        }
         ([left, right], [Route { to: None, .. }], [Route { to: None, .. }])
             if model.has_extra_work() =>
         {
@@ -126,7 +118,7 @@ pub(crate) fn heavy_traffic(model: &Model) -> Outcome {
                 .into(),
         ),
     };
-    if Traffic::of(model).overload().is_some() {
+    if Traffic::of(model).growing_queue().is_some() {
         return Ok(Solution::default());
     }
     let stations = [0, 1].map(|index| {

@@ -1,7 +1,7 @@
 use queuelab_model::Model;
 
-use super::{Outcome, m_m_c::erlang_c};
-use crate::queue::Queue;
+use super::Outcome;
+use crate::{erlang::erlang_c, queue::Queue};
 
 /// Allen-Cunneen: the M/M/c wait, times the mean of the two scv's.
 pub(super) fn solve(model: &Model) -> Outcome {

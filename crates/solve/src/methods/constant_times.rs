@@ -1,18 +1,26 @@
-use queuelab_model::{Model, Time, WhenFull};
+use queuelab_model::{Measure, Measures, Model, Time, WhenFull};
 
-use super::{Outcome, capacity};
-use crate::{line::Line, queue::Queue};
+use crate::{
+    Traffic,
+    line::Line,
+    queue::Queue,
+    solution::{Outcome, Solution},
+};
 
 /// Without chance, a queue that starts empty repeats one short cycle, and a line keeps to its
 /// slowest machine.
 pub(super) fn solve(model: &Model) -> Outcome {
-    if !model.times().all(Time::is_constant) || model.has_breakdowns() {
-        return Err("needs constant times (scv 0) throughout, without breakdowns".into());
+    if !model.times().all(Time::is_constant) {
+        return Err("needs constant times (scv 0) throughout".into());
     }
     match Queue::of(model) {
-        Ok(queue) => one_queue(queue),
-        Err(_) if Line::of_any_flow(model).is_ok() => capacity::solve(model),
-        Err(reason) => Err(reason),
+        Ok(queue) if !model.is_continuous => one_queue(queue),
+        _ => {
+            Line::of_any_flow(model)?;
+            let system =
+                Measures::from_iter([(Measure::Throughput, Traffic::of(model).capacity())]);
+            Ok(Solution { system, ..Solution::default() })
+        }
     }
 }
 

@@ -10,11 +10,6 @@ use crate::{
 /// and at any one moment the stations are independent. By Kelly (1975) that holds for fixed routes too.
 pub(super) fn solve(model: &Model) -> Outcome {
     let network = Network::of(model)?;
-    if !model.times().all(|time| time.is_exponential()) || model.has_breakdowns() {
-        return Err(
-            "needs Poisson arrivals and exponential times (scv 1), without breakdowns".into()
-        );
-    }
     if model
         .classes
         .iter()

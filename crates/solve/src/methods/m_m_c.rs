@@ -3,7 +3,10 @@
 use queuelab_model::Model;
 
 use super::{Outcome, m_m_c_k::birth_death_shares};
-use crate::queue::{Queue, with_exponential_wait, with_geometric_tail};
+use crate::{
+    erlang::erlang_c,
+    queue::{Queue, with_exponential_wait, with_geometric_tail},
+};
 
 /// M/M/1: `p(n) = (1 - rho) rho^n` and `W = rho t / (1 - rho)`.
 pub(super) fn one_server(model: &Model) -> Outcome {
@@ -22,17 +25,6 @@ pub(super) fn solve(model: &Model) -> Outcome {
         let total = 1.0 + head[servers as usize] * load / (1.0 - load);
         head.into_iter().map(|share| share / total).collect()
     })
-}
-
-/// The chance that an arrival finds all servers of a loss system busy, by a recursion in which no factorial can overflow.
-pub(crate) fn erlang_b(servers: u32, offered: f64) -> f64 {
-    (1..=servers).fold(1.0, |b, k| offered * b / (f64::from(k) + offered * b))
-}
-
-/// The chance that an arrival waits.
-pub(super) fn erlang_c(servers: u32, load: f64) -> f64 {
-    let lost = erlang_b(servers, load * f64::from(servers));
-    lost / (1.0 - load * (1.0 - lost))
 }
 
 fn markovian(queue: Queue) -> Result<Queue, String> {

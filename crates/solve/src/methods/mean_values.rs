@@ -31,6 +31,11 @@ pub(super) fn extended(model: &Model) -> Outcome {
     recursion(&closed, |demand| demand.square / 2.0)
 }
 
+/// With a machine for every pallet no job waits, so the classes may take different times there.
+fn is_delay(closed: &Closed, index: usize) -> bool {
+    closed.model.stations[index].speeds.is_empty() && closed.servers(index) >= closed.population()
+}
+
 /// What one network is like at one population.
 #[derive(Clone)]
 struct State {
@@ -47,8 +52,9 @@ struct State {
 /// `residual` is a time's mean times what remains of it when it is found in progress.
 fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
     let (lattice, kinds, stations) = (Lattice::of(closed)?, &closed.kinds, closed.speeds.len());
+    let is_delay: Vec<bool> = (0..stations).map(|index| is_delay(closed, index)).collect();
     let groups: Vec<usize> =
-        (0..stations).filter(|&index| !matches!(closed.speeds[index][..], [] | [1.0])).collect();
+        (0..stations).filter(|&index| !is_delay[index] && closed.speeds[index] != [1.0]).collect();
     let empty = |&index: &usize| {
         [
             vec![ScaledFloat::ONE],
@@ -91,7 +97,7 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
                     *stay = match bits[index] {
                         _ if !is_in(index) || demands[index].visits == 0.0 => VisitTimes::default(),
                         0 => VisitTimes {
-                            wait: if closed.speeds[index].is_empty() { 0.0 } else { backlog },
+                            wait: if is_delay[index] { 0.0 } else { backlog },
                             service: mean,
                         },
                         bit => group_stay(

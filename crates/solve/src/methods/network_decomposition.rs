@@ -2,7 +2,8 @@
 
 use queuelab_model::{Flow, Measure, Model, Station};
 
-use super::{Outcome, Solution, heavy_traffic::klb_variability, m_m_c::erlang_c};
+use super::{Outcome, Solution, heavy_traffic::klb_variability};
+use crate::erlang::erlang_c;
 use crate::{
     network::{Network, Occupancy},
     queue::departure_scv,
@@ -93,9 +94,6 @@ fn split(scv: f64, share: f64) -> f64 {
 
 pub(super) fn solve(model: &Model) -> Outcome {
     let network = Network::of(model)?;
-    if model.stations.iter().any(|station| !station.speeds.is_empty()) {
-        return Err("does not cover load-dependent stations".into());
-    }
     if network.is_overloaded {
         return Ok(Solution::default());
     }

@@ -16,7 +16,6 @@ use crate::{
 /// Sader and Sorensen's model: `busy = min(W, k)`. Classes share a station as they share its WIP.
 pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
     let horizon = super::horizon(model)?;
-    super::unlimited_buffers(model)?;
     if model.pull.is_some() {
         return super::pull::solve(model, horizon, budget);
     }
@@ -32,7 +31,6 @@ pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
 pub(crate) fn psffa(model: &Model, budget: &mut Budget) -> Outcome {
     let horizon = super::horizon(model)?;
     let station = super::poisson_station(model)?;
-    super::unlimited_buffers(model)?;
     let most_servers = super::clock::extremes(station).0;
     let scv = station.service.scv;
     if most_servers > 1.0 {

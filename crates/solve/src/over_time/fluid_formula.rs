@@ -15,7 +15,6 @@ use crate::{chain::Budget, solution::Outcome};
 pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
     let horizon = super::horizon(model)?;
     let stations = &model.stations;
-    super::unlimited_buffers(model).and(super::pushed(model))?;
     let rate = model.arrival_rate(0.0);
     let time = stations[0].service.mean;
     let servers =

@@ -42,6 +42,9 @@ pub(crate) fn solve(model: &Model, budget: &mut Budget) -> Outcome {
     if capacity < usize::MAX && is_stopped {
         return Err("needs arrivals that are lost, not stopped".into());
     }
+    if capacity < usize::MAX && model.has_shifts() {
+        return Err("needs an unlimited buffer where there are shifts".into());
+    }
     let (most_servers, [slowest, fastest]) = extremes(station);
     let at_work = start as f64 + demand.highest() * time / slowest;
     let most_busy = if model.has_shifts() {

@@ -14,40 +14,17 @@ mod pull;
 pub(crate) mod stationary;
 mod steady;
 
-use queuelab_model::{Arrival, Horizon, Model, Station};
+use queuelab_model::{Horizon, Model, Station};
 
-/// What each of them needs: a rate of arrivals, and machines whose speed does not follow the queue.
 fn horizon(model: &Model) -> Result<Horizon, String> {
-    let horizon = model.horizon.ok_or("needs a horizon")?;
-    if !matches!(model.arrival, Arrival::Stream { .. } | Arrival::Varying(_)) {
-        return Err("needs an arrival rate".into());
-    }
-    if model.has_breakdowns() || model.stations.iter().any(|station| !station.speeds.is_empty()) {
-        return Err("does not cover breakdowns or load-dependent stations".into());
-    }
-    Ok(horizon)
-}
-
-fn unlimited_buffers(model: &Model) -> Result<(), String> {
-    if model.stations.iter().any(|station| station.buffer.is_some()) {
-        return Err("needs unlimited buffers".into());
-    }
-    Ok(())
-}
-
-fn pushed(model: &Model) -> Result<(), String> {
-    if model.pull.is_some() {
-        return Err("does not cover pull control".into());
-    }
-    Ok(())
+    model.horizon.ok_or("needs a horizon".into())
 }
 
 /// The only station, if jobs come to it at random and visit it once.
 fn poisson_station(model: &Model) -> Result<&Station, String> {
-    pushed(model)?;
     match &model.stations[..] {
-        [only] if model.is_line() && model.gap().is_none_or(|gap| gap.is_exponential()) => Ok(only),
-        _ => Err("needs one station with Poisson arrivals, and one kind of job".into()),
+        [only] if model.gap().is_none_or(|gap| gap.is_exponential()) => Ok(only),
+        _ => Err("needs one station with Poisson arrivals".into()),
     }
 }
 

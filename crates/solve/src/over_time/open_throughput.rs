@@ -20,7 +20,6 @@ pub(super) struct Network<'a> {
 impl<'a> Network<'a> {
     pub(super) fn of(model: &'a Model, budget: &mut Budget) -> Result<Self, String> {
         let horizon = super::horizon(model)?;
-        super::unlimited_buffers(model).and(super::pushed(model))?;
         let operations = Operations::of(model);
         let steps = EvenSteps::new(model, horizon, round_step);
         budget.spend(

@@ -1,7 +1,7 @@
 //! The fluid line under pull control. In each step the stations move last to first, each as far
 //! as the next has room.
 
-use queuelab_model::{Horizon, Measure, Model, Pull};
+use queuelab_model::{Arrival, Horizon, Measure, Model, Pull, WhenFull};
 
 use super::{
     clock::{EvenSteps, round_step},
@@ -11,6 +11,14 @@ use super::{
 use crate::{chain::Budget, solution::Outcome};
 
 pub(super) fn solve(model: &Model, horizon: Horizon, budget: &mut Budget) -> Outcome {
+    if !model.is_line()
+        || matches!(model.arrival, Arrival::Stream { when_full: WhenFull::Stopped, .. })
+    {
+        return Err("covers pull control only in a line, with arrivals that do not stop".into());
+    }
+    if matches!(model.pull, Some(Pull::Kanban(_))) && model.has_shifts() {
+        return Err("does not cover kanban limits together with shifts".into());
+    }
     let stations = &model.stations;
     let operations = Operations::of(model);
     let demand = whole_demand(model);

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     chain::Budget,
-    methods::erlang_b,
+    erlang::erlang_b,
     solution::{Outcome, Solution},
 };
 
@@ -103,7 +103,6 @@ impl<'a> Periods<'a> {
     fn new(model: &'a Model, others: &[&str], budget: &mut Budget) -> Result<Self, String> {
         let horizon = super::horizon(model)?;
         let station = super::exponential(super::poisson_station(model)?)?;
-        super::unlimited_buffers(model)?;
         let own = format!("{}.wip", station.name);
         let paths = [&["wip", "throughput", "flow_time", &own], others].concat();
         let history = History::new(horizon, paths.into_iter().map(String::from).collect(), budget)?;

@@ -1,6 +1,6 @@
 //! The steady M/M/c queue: its WIP from its load, and its load from its WIP.
 
-use crate::{methods::erlang_b, traffic::is_full_load};
+use crate::{erlang::erlang_b, traffic::is_full_load};
 
 /// The mean WIP of M/M/c with `offered` servers' worth of work. NaN if it has none.
 pub(super) fn steady_wip(servers: f64, offered: f64) -> f64 {

@@ -110,7 +110,7 @@ proptest! {
 
     #[test]
     fn every_method_keeps_each_class_to_its_pallets(model in product_form()) {
-        for answer in METHODS.iter().filter(|method| method.name != "can-q").filter_map(|method| method.solve(&model).ok()) {
+        for answer in METHODS.iter().filter(|method| method.name != "can-q").filter_map(|method| method.solve_quickly(&model).ok()) {
             for (class, stations) in model.classes.iter().zip(answer.class_stations.values()).filter(|_| model.has_own_pallets()) {
                 let present = stations.values().map(|station| station.get(Measure::Wip).unwrap().value).sum();
                 assert_close(present, class.pallets.unwrap().into(), &answer.method);

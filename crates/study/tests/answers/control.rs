@@ -234,7 +234,7 @@ fn too_few_cards_are_unstable_with_the_most_that_can_be_delivered() {
 #[test]
 fn past_the_budget_the_chain_declines_and_the_others_answer() {
     let long = cells("arrival = { rate = 0.5 }", &[(1.0, 3, 3); 20]);
-    assert!(queuelab_study::exact(&long).unwrap_err().contains("budget"));
+    assert!(queuelab_study::exact(&long).unwrap_err().to_string().contains("budget"));
     let (approximate, simulated) = (
         solve(&long, "cell-decomposition"),
         simulate(&long, |options| options.jobs = Some(20_000.0)),
@@ -246,7 +246,7 @@ fn past_the_budget_the_chain_declines_and_the_others_answer() {
 
     let crowded = crew([1.0, 1.0], 200, "'optimal'");
     assert!(
-        queuelab_study::exact(&crowded).unwrap_err().contains("budget")
+        queuelab_study::exact(&crowded).unwrap_err().to_string().contains("budget")
             && sample_path(&crowded, 1, 1..121).frames.is_empty()
     );
     let split = crew([1.0, 1.0], 200, "'split'");
@@ -321,6 +321,7 @@ fn a_crew_too_large_for_the_optimal_policy_is_simulated_under_a_good_one() {
         assert!(throughput <= 2.0 / 6.0);
 
         let simulated = simulate(&model, |options| options.jobs = Some(5000.0));
+        assert!(simulated.warning("policy_not_optimal").is_some());
         assert!((value(&model, &simulated, "throughput") / throughput - 1.0).abs() < 0.01);
     }
     let small = large_crew(&[1.0; 6], 3, "optimal");

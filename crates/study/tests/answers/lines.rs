@@ -121,6 +121,7 @@ fn two_equal_bottlenecks_converge_and_an_endless_iteration_says_so() {
             .unwrap()
             .solve(&endless)
             .unwrap_err()
+            .to_string()
             .starts_with("did not converge")
     );
 }

@@ -15,6 +15,7 @@ mod over_time;
 mod reference;
 mod solvers;
 mod statistics;
+mod together_reference;
 
 use queuelab_model::{Answer, Estimate, Measures, Model};
 use queuelab_study::{

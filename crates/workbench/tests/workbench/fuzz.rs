@@ -44,7 +44,7 @@ fn listed(problems: Vec<Problem>) -> String {
 pub(crate) fn put_to_use(model: &Model) -> String {
     let mut said = String::new();
     for method in METHODS {
-        let answer = method.solve_quickly(model);
+        let answer = method.solve_quickly(model).map_err(|reason| reason.to_string());
         said += &answer.map_or_else(
             |reason| if reason.contains("NaN") { reason } else { String::new() },
             |answer| format!("{} {:?} ", answer.method, answer.warnings),

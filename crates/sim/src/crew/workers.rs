@@ -1,26 +1,40 @@
 //! Two workers who follow a policy, or form a bucket brigade.
 
+use std::ops::Range;
+
 use queuelab_model::{Crew, Measure, Measures, Model, Policy, Task, limits::TASKS};
 
-use super::{Books, Event, Process, State};
-use crate::random::{Samplers, Source, Stream};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct CrewFrame {
-    pub tasks: [Task; 2],
-    /// By the task that they wait for.
-    pub waiting: [u8; TASKS],
-}
+use crate::{
+    CrewFrame,
+    monitor::Level,
+    random::{Samplers, Source, Stream},
+};
 
 pub(super) struct Workers {
     crew: Crew,
     /// By task: its times, and how many have been drawn.
     times: Vec<(Source, u64)>,
-    frame: CrewFrame,
+    pub frame: CrewFrame,
+    /// By worker: when the present task ends.
     finishes: [f64; 2],
-    /// The levels are each task's jobs, then whether it is being done, then whether each worker works. The counts are by task.
-    books: Books,
+    /// Jobs, from time 0.
+    pub begun: u64,
+    pub finished: u64,
+    tasks: Vec<TaskSums>,
+    /// By worker: 1 while at work.
+    working: [Level; 2],
+}
+
+#[derive(Clone, Copy, Default)]
+struct TaskSums {
+    jobs: Level,
+    /// 1 while it is being done.
+    busy: Level,
+    completed: u64,
+}
+
+fn add(level: &mut Level, change: f64, now: f64) {
+    level.set(level.value() + change, now);
 }
 
 impl Workers {
@@ -31,7 +45,10 @@ impl Workers {
             times: (0..count).map(|task| (samplers.services(model, task, stream), 0)).collect(),
             frame: CrewFrame { tasks: [None; 2], waiting: [0; TASKS] },
             finishes: [f64::INFINITY; 2],
-            books: Books::new(2 * count + 2, count),
+            begun: 0,
+            finished: 0,
+            tasks: vec![TaskSums::default(); count],
+            working: [Level::default(); 2],
         };
         if crew.policy == Policy::Brigade {
             workers.take_job(0.0);
@@ -45,20 +62,18 @@ impl Workers {
     }
 
     fn take_job(&mut self, now: f64) {
-        self.books.arrived += 1;
-        self.books.change(0, 1, now);
+        self.begun += 1;
+        add(&mut self.tasks[0].jobs, 1.0, now);
     }
 
     fn set_task(&mut self, worker: usize, task: Task, now: f64) {
-        let count = self.times.len();
-        for (task, by) in [(std::mem::replace(&mut self.frame.tasks[worker], task), -1), (task, 1)]
-        {
-            for level in
-                task.into_iter().flat_map(|task| [count + task as usize, 2 * count + worker])
-            {
-                self.books.change(level, by, now);
-            }
+        if let Some(old) = std::mem::replace(&mut self.frame.tasks[worker], task) {
+            add(&mut self.tasks[usize::from(old)].busy, -1.0, now);
         }
+        if let Some(new) = task {
+            add(&mut self.tasks[usize::from(new)].busy, 1.0, now);
+        }
+        self.working[worker].set(task.is_some().into(), now);
         self.finishes[worker] = f64::INFINITY;
     }
 
@@ -70,11 +85,14 @@ impl Workers {
     }
 
     fn choose(&mut self, now: f64) {
-        let (crew, mut tasks) = (&self.crew, self.frame.tasks);
+        let crew = &self.crew;
+        let mut tasks = self.frame.tasks;
         crew.assign(&mut tasks, &mut self.frame.waiting, |situation| crew.choice(situation));
         for (worker, task) in tasks.into_iter().enumerate() {
             if let Some(task) = task.filter(|_| self.frame.tasks[worker].is_none()) {
-                (task == 0).then(|| self.take_job(now));
+                if task == 0 {
+                    self.take_job(now);
+                }
                 self.begin(worker, task, now);
             }
         }
@@ -108,19 +126,19 @@ impl Workers {
             None => {}
         }
     }
-}
 
-impl Process for Workers {
-    fn fire(&mut self, now: f64) -> Event {
+    /// Ends the task that is due now, and returns it.
+    pub(super) fn finish_task(&mut self, now: f64) -> usize {
         let worker = usize::from(self.finishes[1] <= now * (1.0 + 1e-12));
-        let task = self.frame.tasks[worker].unwrap_or(0) as usize;
+        let task = usize::from(self.frame.tasks[worker].unwrap_or(0));
         let is_last = task + 1 == self.times.len();
         self.set_task(worker, None, now);
-        self.books.counts[task] += 1.0;
-        self.books.change(task, -1, now);
-        self.books.finished += u64::from(is_last);
-        if !is_last {
-            self.books.change(task + 1, 1, now);
+        self.tasks[task].completed += 1;
+        add(&mut self.tasks[task].jobs, -1.0, now);
+        if is_last {
+            self.finished += 1;
+        } else {
+            add(&mut self.tasks[task + 1].jobs, 1.0, now);
         }
         if self.crew.policy == Policy::Brigade {
             self.carry_on(worker, task as u8 + 1, now);
@@ -130,36 +148,43 @@ impl Process for Workers {
             }
             self.choose(now);
         }
-        Event::Finished(task)
+        task
     }
 
-    fn next_time(&self) -> f64 {
+    pub(super) fn next_time(&self) -> f64 {
         self.finishes[0].min(self.finishes[1])
     }
 
-    fn books(&mut self) -> &mut Books {
-        &mut self.books
+    /// Ends the warm-up.
+    pub(super) fn restart_measures(&mut self, now: f64) {
+        for task in &mut self.tasks {
+            task.jobs.restart(now);
+            task.busy.restart(now);
+            task.completed = 0;
+        }
+        for level in &mut self.working {
+            level.restart(now);
+        }
     }
 
-    fn measures(&self, means: &[f64], paces: &[f64]) -> Vec<Measures> {
-        let count = self.times.len();
-        let system = [
-            (Measure::Throughput, paces[count - 1]),
-            (Measure::Wip, means[..count].iter().sum()),
-            (Measure::FirstWorker, means[2 * count]),
-            (Measure::SecondWorker, means[2 * count + 1]),
-        ];
-        let station = |task: usize| {
+    /// The system's, and then each task's.
+    pub(super) fn measures(&self, measured: Range<f64>) -> Vec<Measures> {
+        let duration = measured.end - measured.start;
+        let mean = |level: &Level| level.area(measured.end) / duration;
+        let throughput = |task: &TaskSums| task.completed as f64 / duration;
+        let system = Measures::from_iter([
+            (Measure::Throughput, throughput(&self.tasks[self.tasks.len() - 1])),
+            (Measure::Wip, self.tasks.iter().map(|task| mean(&task.jobs)).sum()),
+            (Measure::FirstWorker, mean(&self.working[0])),
+            (Measure::SecondWorker, mean(&self.working[1])),
+        ]);
+        let of_task = |task: &TaskSums| {
             Measures::from_iter([
-                (Measure::Throughput, paces[task]),
-                (Measure::Wip, means[task]),
-                (Measure::Utilization, means[count + task]),
+                (Measure::Throughput, throughput(task)),
+                (Measure::Wip, mean(&task.jobs)),
+                (Measure::Utilization, mean(&task.busy)),
             ])
         };
-        [Measures::from_iter(system)].into_iter().chain((0..count).map(station)).collect()
-    }
-
-    fn state(&self) -> State {
-        State::Crew(self.frame)
+        [system].into_iter().chain(self.tasks.iter().map(of_task)).collect()
     }
 }

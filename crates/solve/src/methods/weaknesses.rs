@@ -3,10 +3,7 @@
 
 use queuelab_model::{Model, Time};
 
-use crate::{Traffic, with_effective_times};
-
-/// Completes "… is known to be poor".
-pub(super) type Doubt = Option<&'static str>;
+use crate::{Traffic, method::Weakness, with_effective_times};
 
 fn load_and_arrival_scv(model: &Model) -> (f64, f64) {
     let load =
@@ -14,7 +11,7 @@ fn load_and_arrival_scv(model: &Model) -> (f64, f64) {
     (load, model.gap().unwrap_or(&with_effective_times(model).stations[0].service).scv)
 }
 
-pub(super) fn heavy_traffic(model: &Model) -> Doubt {
+pub(super) fn heavy_traffic(model: &Model) -> Weakness {
     let ((load, scv), last) =
         (load_and_arrival_scv(model), &model.stations[model.stations.len() - 1]);
     let slack = (1.0 - load) * f64::from(last.servers.count().unwrap_or(1)).sqrt();
@@ -23,13 +20,13 @@ pub(super) fn heavy_traffic(model: &Model) -> Doubt {
         .then_some("for arrivals far from Poisson, unless the load is near 100%")
 }
 
-pub(super) fn klb(model: &Model) -> Doubt {
+pub(super) fn klb(model: &Model) -> Weakness {
     let (load, scv) = load_and_arrival_scv(model);
     heavy_traffic(model)
         .and((load < 0.6 && scv < 0.5).then_some("for steady arrivals at a light load"))
 }
 
-pub(super) fn line(model: &Model) -> Doubt {
+pub(super) fn line(model: &Model) -> Weakness {
     let is_long = |station: &queuelab_model::Station| {
         station.breakdowns.is_some_and(|times| times.mttr > 5.0 * station.service.mean)
     };
@@ -37,7 +34,7 @@ pub(super) fn line(model: &Model) -> Doubt {
         return Some("for repairs that last many processing times");
     }
     let places = |station: &queuelab_model::Station| {
-        station.inputs.iter().map(|input| input.buffer).chain(station.buffer).min()
+        station.inputs.iter().filter_map(|input| input.buffer).chain(station.buffer).min()
     };
     let is_tight = model
         .stations
@@ -56,14 +53,14 @@ pub(super) fn line(model: &Model) -> Doubt {
     }
 }
 
-pub(super) fn transfer_line(model: &Model) -> Doubt {
+pub(super) fn transfer_line(model: &Model) -> Weakness {
     let repairs = || model.stations.iter().filter_map(|station| Some(station.breakdowns?.mttr));
     let are_unlike = repairs().fold(0.0, f64::max) > 5.0 * repairs().fold(f64::INFINITY, f64::min);
     (are_unlike && model.stations.len() > 2)
         .then_some("where the machines’ repair times differ more than fivefold")
 }
 
-pub(super) fn network(model: &Model) -> Doubt {
+pub(super) fn network(model: &Model) -> Weakness {
     let is_poisson = model.gap().is_some_and(|gap| (0.5..=2.0).contains(&gap.scv));
     if model.streams > 1 && !is_poisson {
         Some("for merged streams that are far from Poisson")
@@ -91,7 +88,7 @@ fn queueing_times(model: &Model) -> Vec<(usize, Time)> {
         .collect()
 }
 
-fn unlike_classes(model: &Model) -> Doubt {
+fn unlike_classes(model: &Model) -> Weakness {
     let mut ranges = vec![(f64::INFINITY, 0.0_f64); model.stations.len()];
     for (index, time) in queueing_times(model) {
         ranges[index] = (ranges[index].0.min(time.mean), ranges[index].1.max(time.mean));
@@ -102,7 +99,7 @@ fn unlike_classes(model: &Model) -> Doubt {
         .then_some("where the times at one station differ more than threefold")
 }
 
-pub(super) fn mean_times(model: &Model) -> Doubt {
+pub(super) fn mean_times(model: &Model) -> Weakness {
     if queueing_times(model).iter().any(|(_, time)| !(0.7..=1.5).contains(&time.scv)) {
         Some("for times far from exponential")
     } else if model.has_priorities() {
@@ -112,7 +109,11 @@ pub(super) fn mean_times(model: &Model) -> Doubt {
     }
 }
 
-pub(super) fn extended_mva(model: &Model) -> Doubt {
+pub(super) fn can_q(model: &Model) -> Weakness {
+    mean_times(model)
+}
+
+pub(super) fn extended_mva(model: &Model) -> Weakness {
     let (times, steps) = (queueing_times(model), || {
         model.classes.iter().flat_map(|class| &class.route).map(|step| &step.next)
     });
@@ -129,7 +130,7 @@ pub(super) fn extended_mva(model: &Model) -> Doubt {
 }
 
 /// A queue takes about `te / (c (1 - sqrt(rho))²)` to forget where it was.
-pub(super) fn no_memory(model: &Model) -> Doubt {
+pub(super) fn no_memory(model: &Model) -> Weakness {
     let (station, end) = (&model.stations[0], model.horizon?.end);
     let cycle =
         model.profiles().first().and_then(|profile| profile.cycle()).unwrap_or(end).min(end);
@@ -145,25 +146,25 @@ pub(super) fn no_memory(model: &Model) -> Doubt {
         .then_some("where demand changes faster than the queue can follow")
 }
 
-pub(super) fn heavy_traffic_wip(model: &Model) -> Doubt {
+pub(super) fn heavy_traffic_wip(model: &Model) -> Weakness {
     let lightest = Traffic::of(model).offered_loads()?.into_iter().fold(1.0, f64::min);
     (lightest < 0.9).then_some("below a load of 90%, where it puts the WIP too high")
 }
 
-pub(super) fn full_load(model: &Model) -> Doubt {
+pub(super) fn full_load(model: &Model) -> Weakness {
     (model.horizon.is_some() && crate::over_time::peak_load(model) > 0.95)
         .then_some("near and above 100% load, where it lets the queue grow too fast")
 }
 
 /// Of a method that takes all times as exponential.
-pub(super) fn markovian(model: &Model) -> Doubt {
+pub(super) fn markovian(model: &Model) -> Weakness {
     let is_poisson = model.gap().is_none_or(|gap| (0.7..=1.5).contains(&gap.scv));
     mean_times(model)
         .or((!is_poisson).then_some("for arrivals far from Poisson"))
         .or_else(|| full_load(model))
 }
 
-pub(super) fn cells(model: &Model) -> Doubt {
+pub(super) fn cells(model: &Model) -> Weakness {
     let stores = model.stores.as_ref()?;
     let differs = stores
         .cards
@@ -174,7 +175,7 @@ pub(super) fn cells(model: &Model) -> Doubt {
         .or(differs.then_some("for the backlog where a cell’s cards differ from its stock"))
 }
 
-pub(super) fn fluid(model: &Model) -> Doubt {
+pub(super) fn fluid(model: &Model) -> Weakness {
     let arrival_scv = model.gap().map_or(1.0, |gap| gap.scv);
     let is_rough = |(index, time): &(usize, Time)| {
         arrival_scv + time.scv > 0.02 * model.stations[*index].on_duty(0.0).0

@@ -1,0 +1,100 @@
+//! Reads an assembly station's inputs, and finds where each part begins.
+
+use super::{routing, station};
+use crate::{
+    Input, Station,
+    fields::{Field, Table, all},
+};
+
+const SHAPE: &str = "rework may turn back only as far as the last assembly station";
+
+/// An assembly station's `buffer` is one value for every kind of part, or a value for each.
+pub(super) fn inputs(table: Table, field: Field, names: &[Option<&str>]) -> Option<Vec<Input>> {
+    let feeders = field.list(|item| routing::station(item, names).zip(item.as_text()))?;
+    if feeders.len() < 2 {
+        let hint = "list each that makes one of the parts";
+        return field.refuse("`assembles` needs two stations or more", hint);
+    }
+    let feeder_names: Vec<&str> = feeders.iter().map(|&(_, name)| name).collect();
+    let buffer = table.get("buffer");
+    let by_name = buffer.and_then(|field| field.as_table()).map(|table| table.allow(&feeder_names));
+    all(feeders.into_iter().map(|(from, name)| {
+        let field = match by_name {
+            Some(table) => Some(table.require(name, &format!("`{name} = 2`"))?),
+            None => buffer,
+        };
+        let buffer = field.map_or(Some(None), |field| station::buffer(table, field))?;
+        Some(Input { from, buffer })
+    }))
+}
+
+/// Sets each station's `part_source`, and refuses routes on which a part could miss its assembly.
+pub(super) fn find_sources(stations: &mut [Station], tables: &[Table]) -> Option<()> {
+    let machines: Vec<usize> =
+        (0..stations.len()).filter(|&index| !stations[index].is_transporter).collect();
+    let is_assembler = |index: usize| !stations[index].inputs.is_empty();
+    // The moves that keep a part as it is. They cut the shop into branches.
+    let mut onward = vec![Vec::new(); stations.len()];
+    let mut either_way = onward.clone();
+    for &from in &machines {
+        for to in stations[from].next.iter().filter_map(|route| route.to) {
+            if !is_assembler(to) {
+                onward[from].push(to);
+                either_way[from].push(to);
+                either_way[to].push(from);
+            } else if stations[to].inputs.iter().all(|input| input.from != from) {
+                let message = "each station that feeds this one must be listed in its `assembles`";
+                return tables[to].get("assembles")?.refuse(message, SHAPE);
+            }
+        }
+    }
+
+    let mut origins = vec![None; stations.len()];
+    let mut last_branches = 0;
+    for &index in &machines {
+        if origins[index].is_some() {
+            continue;
+        }
+        let is_in_branch = routing::reachable(&either_way, vec![index]);
+        let branch: Vec<usize> =
+            machines.iter().copied().filter(|&own| is_in_branch[own]).collect();
+        let routes = || branch.iter().flat_map(|&own| &stations[own].next);
+        let feeders = routes().filter(|route| route.to.is_some_and(is_assembler)).count();
+        let exits = usize::from(routes().any(|route| route.to.is_none()));
+        last_branches += exits;
+        let reaches_all =
+            |&&start: &&usize| routing::reachable(&onward, vec![start]) == is_in_branch;
+        let origin = branch.iter().find(reaches_all);
+        let Some(&origin) = origin.filter(|_| feeders + exits == 1 && last_branches <= 1) else {
+            let message = "with assembly, each part begins at one station, and ends in one assembly or as the finished job";
+            let blamed = branch.iter().rev().find_map(|&own| tables[own].get("next"));
+            return blamed.or(tables[index].get("name"))?.refuse(message, SHAPE);
+        };
+        for own in branch {
+            origins[own] = Some(origin);
+        }
+    }
+
+    let main = origins.iter().flatten().copied().filter(|&origin| !is_assembler(origin)).min()?;
+    let sources: Vec<usize> = (0..stations.len())
+        .map(|index| source_of(index, main, &origins, stations).unwrap_or(main))
+        .collect();
+    for (station, source) in stations.iter_mut().zip(sources) {
+        station.part_source = source;
+    }
+    Some(())
+}
+
+/// An assembly goes on as the job if that is among its parts, and else as its first part.
+fn source_of(
+    index: usize,
+    main: usize,
+    origins: &[Option<usize>],
+    stations: &[Station],
+) -> Option<usize> {
+    let origin = origins[index]?;
+    let inputs = stations[origin].inputs.iter();
+    let sources: Vec<usize> =
+        inputs.filter_map(|input| source_of(input.from, main, origins, stations)).collect();
+    Some(if sources.contains(&main) { main } else { sources.first().copied().unwrap_or(origin) })
+}

@@ -1,0 +1,53 @@
+use super::job::{Destination, Job};
+
+/// An index into the engine's machines. It is also the machine's timer.
+pub(super) type MachineId = usize;
+
+/// The machines of a station are alike, so one is taken from a common pool for each job in service.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Machine {
+    pub state: MachineState,
+    pub station: usize,
+    pub job: Job,
+    pub started: f64,
+    /// When its state or its speed last changed. The job's work and the uptime are those of then.
+    pub since: f64,
+    /// The working time until it fails.
+    pub uptime: f64,
+    /// While it has held this job.
+    pub failures: u64,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum MachineState {
+    /// In the pool, without a job.
+    #[default]
+    Idle,
+    Working,
+    Down,
+    /// Its server is off duty. A repair goes on meanwhile.
+    SetAside {
+        is_in_repair: bool,
+    },
+    /// Its job is finished, and finds no room.
+    Blocked {
+        finished: f64,
+        destination: Destination,
+    },
+}
+
+impl Machine {
+    pub(super) fn is_unfinished_at(&self, station: usize) -> bool {
+        let is_unfinished =
+            !matches!(self.state, MachineState::Idle | MachineState::Blocked { .. });
+        is_unfinished && self.station == station
+    }
+
+    /// Books the work that it has done up to `now`.
+    pub(super) fn work_until(&mut self, now: f64, speed: f64) {
+        let elapsed = now - self.since;
+        self.job.work = (self.job.work - speed * elapsed).max(0.0);
+        self.uptime = (self.uptime - elapsed).max(0.0);
+        self.since = now;
+    }
+}

@@ -1,0 +1,179 @@
+//! A way to answer a model, and the features that it supports.
+
+use std::fmt;
+
+use queuelab_model::{Answer, Feature, Features, Kind, Measures, Model, Warning, digits};
+
+use crate::{
+    Traffic,
+    chain::Budget,
+    effective,
+    solution::{Outcome, Solution},
+};
+
+pub struct Method {
+    /// As on the command line and in JSON.
+    pub name: &'static str,
+    pub title: &'static str,
+    pub kind: Kind,
+    /// It declines a model with any other feature.
+    pub supported: Features,
+    solver: Solver,
+    /// It needs only two moments of each time, so breakdowns and extra work are folded into those.
+    takes_effective_times: bool,
+    weakness: fn(&Model) -> Weakness,
+}
+
+/// Completes "… is known to be poor".
+pub(crate) type Weakness = Option<&'static str>;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Solver {
+    LongRun(fn(&Model) -> Outcome),
+    OverTime(fn(&Model, &mut Budget) -> Outcome),
+    /// For the long run and over time, with the steps that it may take.
+    General(fn(&Model, &mut Budget) -> Outcome, f64),
+}
+
+/// Why a method gives no answer. Its text follows the method's name.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Decline {
+    Unsupported(Feature),
+    NeedsHorizon,
+    /// The model has only supported features, and breaks another condition.
+    Unmet(String),
+    /// Of [`Method::solve_quickly`], where [`Method::solve`] may have an answer.
+    TooSlow,
+}
+
+impl fmt::Display for Decline {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Unsupported(Feature::Horizon) => {
+                out.write_str("describes the long run, and this model is followed over time")
+            }
+            Self::Unsupported(feature) => write!(out, "does not cover {feature}"),
+            Self::NeedsHorizon => out.write_str("needs a horizon"),
+            Self::Unmet(reason) => out.write_str(reason),
+            Self::TooSlow => out.write_str("takes too long"),
+        }
+    }
+}
+
+impl std::error::Error for Decline {}
+
+impl Method {
+    pub(crate) const fn new(
+        name: &'static str,
+        title: &'static str,
+        kind: Kind,
+        solver: Solver,
+        supported: Features,
+    ) -> Self {
+        Self {
+            name,
+            title,
+            kind,
+            supported,
+            solver,
+            takes_effective_times: false,
+            weakness: |_| None,
+        }
+    }
+
+    pub(crate) const fn by_effective_times(self) -> Self {
+        let supported = self.supported.and(&[Feature::Breakdowns, Feature::ExtraWork]);
+        Self { supported, takes_effective_times: true, ..self }
+    }
+
+    pub(crate) const fn poor(self, weakness: fn(&Model) -> Weakness) -> Self {
+        Self { weakness, ..self }
+    }
+
+    /// Whether it takes any small model, and so is worth its time only where no other exact method applies.
+    pub fn is_general(&self) -> bool {
+        matches!(self.solver, Solver::General(..))
+    }
+
+    pub fn solve(&self, model: &Model) -> Result<Answer, Decline> {
+        let mut budget = match self.solver {
+            Solver::General(_, steps) => Budget::of(steps),
+            _ => Budget::default(),
+        };
+        self.answer(model, &mut budget)
+    }
+
+    /// A method over time, or the general chain, gives up after some milliseconds.
+    pub fn solve_quickly(&self, model: &Model) -> Result<Answer, Decline> {
+        let mut budget = Budget::QUICK;
+        let answer = self.answer(model, &mut budget);
+        answer.map_err(|decline| if budget.is_spent() { Decline::TooSlow } else { decline })
+    }
+
+    pub(crate) fn solution(&self, model: &Model, budget: &mut Budget) -> Result<Solution, Decline> {
+        if matches!(self.solver, Solver::OverTime(_)) && model.horizon.is_none() {
+            return Err(Decline::NeedsHorizon);
+        }
+        if let Some(feature) = model.features().first_unsupported(self.supported) {
+            return Err(Decline::Unsupported(feature));
+        }
+        let mut solve = |model: &Model| match self.solver {
+            Solver::LongRun(solve) => solve(model),
+            Solver::OverTime(solve) | Solver::General(solve, _) => solve(model, budget),
+        };
+        let outcome =
+            if self.takes_effective_times { effective::solve(model, solve) } else { solve(model) };
+        outcome.map_err(Decline::Unmet)
+    }
+
+    fn answer(&self, model: &Model, budget: &mut Budget) -> Result<Answer, Decline> {
+        let mut solution = self.solution(model, budget)?;
+        let warning = self.warning(model, &solution);
+        solution
+            .warnings
+            .retain(|own| warning.as_ref().is_none_or(|warning| warning.code != own.code));
+        let names = model.stations.iter().map(|station| station.name.clone());
+        let class_names = model.classes.iter().map(|class| class.name.clone());
+        let without_distribution = model.stations.len() - solution.distributions.len();
+
+        let mut answer = Answer::new(self.name, self.kind);
+        answer.warnings = solution.warnings;
+        answer.warnings.extend(warning);
+        answer.warnings.extend(model.warnings());
+        answer.series = solution.series;
+        answer.system = solution.system;
+        answer.stations = names.clone().zip(solution.stations).collect();
+        answer.classes = class_names.zip(solution.classes).collect();
+        answer.set_class_stations(model, solution.class_stations);
+        answer.arcs = solution.arcs;
+        answer.populations = solution.populations;
+        answer.distributions =
+            names.skip(without_distribution).zip(solution.distributions).collect();
+        Ok(answer)
+    }
+
+    /// The gravest that applies. A proof of overload takes the place of the method's own finding.
+    fn warning(&self, model: &Model, solution: &Solution) -> Option<Warning> {
+        let overload = Traffic::of(model).overload();
+        overload.or_else(|| self.impossible_result(model, solution)).or_else(|| {
+            let weakness = (self.weakness)(model)?;
+            let message = format!("{} is known to be poor {weakness}.", self.title);
+            Some(Warning::new("known_poor", message))
+        })
+    }
+
+    /// An answer that no shop can give is flagged, and never clipped.
+    fn impossible_result(&self, model: &Model, solution: &Solution) -> Option<Warning> {
+        let busy_shares = model.stations.iter().zip(solution.stations.iter().map(Measures::busy));
+        let (station, busy) = busy_shares.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        if busy <= 1.0 + 1e-6 {
+            return None;
+        }
+        let percent = digits::short(100.0 * busy, if busy < 1.01 { 7 } else { 3 });
+        let message = format!(
+            "{} has broken down: it keeps “{}” busy {percent}% of the time.",
+            self.title, station.name,
+        );
+        Some(Warning::new("broken_down", message))
+    }
+}

@@ -1,0 +1,108 @@
+//! How many small mixes get an exact answer, and how well the approximations warn.
+
+use std::fmt;
+
+use queuelab_model::{Answer, Feature, Kind, Measure, Model};
+
+use crate::evidence::Evidence;
+
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub models: Share,
+    /// Of the small mixes: those with an exact answer.
+    pub small: Share,
+    /// Of the approximations that are over 25% off, and of those within 5%: those with a warning.
+    pub far_off: Share,
+    pub close: Share,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Share {
+    pub part: u32,
+    pub whole: u32,
+}
+
+impl Share {
+    fn count(&mut self, is_part: bool) {
+        self.part += u32::from(is_part);
+        self.whole += 1;
+    }
+
+    pub(crate) fn value(self) -> f64 {
+        f64::from(self.part) / f64::from(self.whole)
+    }
+}
+
+impl fmt::Display for Share {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{} of {} ({:.1}%)", self.part, self.whole, 100.0 * self.value())
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(out, "mixes with an exact answer: {}", self.models)?;
+        writeln!(out, "small mixes with an exact answer: {}", self.small)?;
+        writeln!(out, "approximations over 25% off that warn: {}", self.far_off)?;
+        write!(out, "approximations within 5% that warn: {}", self.close)
+    }
+}
+
+/// Two or three stations, exponential times, and room for at most eight jobs.
+pub(crate) fn is_small(model: &Model) -> bool {
+    let features = model.features();
+    let is_exponential =
+        !features.contains(Feature::GeneralTimes) && !features.contains(Feature::ListedArrivals);
+    let station_room = |index: usize| {
+        let takes_from_stock = model.is_source(index) && model.stores.is_none();
+        model.room(index).or(model.stations[index].servers.count().filter(|_| takes_from_stock))
+    };
+    let room: Option<u32> = (0..model.stations.len()).map(station_room).sum();
+    let cards: Option<u32> =
+        model.stores.as_ref().and_then(|_| model.cells().iter().map(|cell| cell.cards).sum());
+    let limits = [room, cards, model.population(), model.wip_limit()];
+    (2..=3).contains(&model.stations.len())
+        && is_exponential
+        && limits.into_iter().flatten().any(|jobs| jobs <= 8)
+}
+
+/// The largest relative error in the throughput, the WIP and the flow time.
+pub(crate) fn error(answer: &Answer, truth: &Answer) -> Option<f64> {
+    let errors =
+        [Measure::Throughput, Measure::Wip, Measure::FlowTime].into_iter().filter_map(|measure| {
+            let truth = truth.system.get(measure)?;
+            let is_precise = truth.half_width.unwrap_or(0.0) < 0.03 * truth.value;
+            is_precise.then_some((answer.system.get(measure)?.value / truth.value - 1.0).abs())
+        });
+    errors.reduce(f64::max)
+}
+
+impl Tally {
+    pub(crate) fn add(&mut self, model: &Model, answers: &[Answer], evidence: &Evidence) {
+        let exact = answers.iter().find(|answer| answer.kind == Kind::Exact);
+        self.models.count(exact.is_some());
+        if is_small(model) {
+            self.small.count(exact.is_some());
+        }
+        let truth = exact.unwrap_or(&evidence.answer);
+        if !truth.has_long_run() {
+            return;
+        }
+        for answer in answers.iter().filter(|answer| answer.kind == Kind::Approximation) {
+            let warns = answer.warnings.iter().any(|warning| warning.code != "unused_setting");
+            if std::env::var("DUMP").is_ok() {
+                println!(
+                    "APPROX {} {:?} {warns} {:?}",
+                    answer.method,
+                    error(answer, truth),
+                    model.features()
+                );
+            }
+            match error(answer, truth) {
+                Some(error) if error > 0.25 => self.far_off.count(warns),
+                Some(error) if error < 0.05 => self.close.count(warns),
+                _ => {}
+            }
+        }
+    }
+}
