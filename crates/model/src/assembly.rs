@@ -21,6 +21,12 @@ impl Model {
         self.stations.iter().any(|station| !station.inputs.is_empty())
     }
 
+    /// The station that assembles the parts from this one.
+    pub fn assembler_of(&self, feeder: usize) -> Option<usize> {
+        let is_fed = |station: &Station| station.inputs.iter().any(|input| input.from == feeder);
+        self.stations.iter().position(is_fed)
+    }
+
     /// The stations at which parts begin, in order. Without assembly there is one kind of part, named 0.
     pub fn part_sources(&self) -> Vec<usize> {
         let mut sources: Vec<usize> =

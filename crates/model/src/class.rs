@@ -1,10 +1,10 @@
-//! Job classes, and the one average class that can stand for them all.
+//! Job classes and their routes.
 
-use std::{borrow::Cow, collections::BTreeMap};
+use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Arrival, Family, Model, Profile, Route, Station, Time};
+use crate::{Model, Route, Station, Time};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -91,23 +91,20 @@ impl Model {
 
     /// The time of each kind of visit that jobs make, with its station.
     pub fn visit_times(&self) -> impl Iterator<Item = (usize, &Time)> {
-        let steps =
-            self.classes.iter().filter(|class| class.share > 0.0).flat_map(|class| &class.route);
-        let own = self
-            .stations
-            .iter()
-            .map(|station| &station.service)
-            .enumerate()
-            .filter(|_| self.classes.is_empty());
-        steps.map(|step| (step.station, &step.service)).chain(own)
+        let steps = self.present_classes().flat_map(|class| &class.route);
+        let stations = self.stations.iter().filter(|_| self.classes.is_empty());
+        let of_stations = stations.map(|station| &station.service).enumerate();
+        steps.map(|step| (step.station, &step.service)).chain(of_stations)
+    }
+
+    pub(crate) fn present_classes(&self) -> impl Iterator<Item = &Class> {
+        self.classes.iter().filter(|class| class.share > 0.0)
     }
 
     /// Whether some station prefers one of the classes that visit it to another.
     pub fn has_priorities(&self) -> bool {
         self.stations.iter().enumerate().any(|(index, station)| {
-            let visits = |class: &Class| {
-                class.share > 0.0 && class.route.iter().any(|step| step.station == index)
-            };
+            let visits = |class: &Class| class.share > 0.0 && class.first_step_at(index).is_some();
             let mut levels = self
                 .classes
                 .iter()
@@ -118,110 +115,4 @@ impl Model {
                 && levels.next().is_some_and(|first| levels.any(|level| level != first))
         })
     }
-
-    /// The entry and each station's routes, with each trip counted as a move to where it leads.
-    pub fn routes_without_trips(&self) -> (Vec<Route>, Vec<Vec<Route>>) {
-        match self.stations.iter().any(|station| station.is_transporter) {
-            true => self.moves(|step| self.stations[step.station].is_transporter),
-            false => (
-                self.entry.clone(),
-                self.stations.iter().map(|station| station.next.clone()).collect(),
-            ),
-        }
-    }
-
-    fn moves(&self, is_skipped: impl Fn(&Step) -> bool) -> (Vec<Route>, Vec<Vec<Route>>) {
-        let (mut entry, mut onward) = (BTreeMap::new(), vec![BTreeMap::new(); self.stations.len()]);
-        for class in self.classes.iter().filter(|class| class.share > 0.0) {
-            let add = |flows: &mut BTreeMap<Option<usize>, f64>, next: &[Route], weight: f64| {
-                let mut open: Vec<Route> = next.iter().rev().copied().collect();
-                while let Some(Route { to, share }) = open.pop() {
-                    match to.map(|index| &class.route[index]) {
-                        Some(step) if is_skipped(step) => open.extend(
-                            step.next
-                                .iter()
-                                .map(|route| Route { share: share * route.share, ..*route }),
-                        ),
-                        step => {
-                            *flows.entry(step.map(|step| step.station)).or_default() +=
-                                weight * share
-                        }
-                    }
-                }
-            };
-            add(&mut entry, &class.entry, class.share);
-            for step in class.route.iter().filter(|step| !is_skipped(step)) {
-                add(&mut onward[step.station], &step.next, class.share * step.visits);
-            }
-        }
-        (routes(entry), onward.into_iter().map(routes).collect())
-    }
-
-    /// Routes become shares, and a station's times one time with the same two moments. Formulas
-    /// for open networks work on this aggregate; the simulator follows each class's own route.
-    pub(crate) fn aggregate(&mut self) {
-        if self.classes.is_empty() {
-            return;
-        }
-        if let Some(population) =
-            self.classes.iter().map(|class| class.pallets).sum::<Option<u32>>()
-        {
-            self.arrival = Arrival::Closed { population };
-            for class in &mut self.classes {
-                class.share = f64::from(class.pallets.unwrap_or(0)) / f64::from(population.max(1));
-            }
-        }
-        if self.has_own_arrivals() {
-            self.share_by_arrivals();
-        }
-        let (entry, onward) = self.moves(|_| false);
-        let mut times = vec![Vec::new(); self.stations.len()];
-        for class in self.classes.iter().filter(|class| class.share > 0.0) {
-            class.route.iter().for_each(|step| {
-                times[step.station].push((class.share * step.visits, &step.service))
-            });
-        }
-        self.entry = entry;
-        for ((station, next), times) in self.stations.iter_mut().zip(onward).zip(times) {
-            station.next = next;
-            station.service = mixture(&times).unwrap_or(station.service.clone());
-        }
-    }
-
-    /// Only the floor and the aggregate go by these shares. A class that has only a starting WIP is present too.
-    fn share_by_arrivals(&mut self) {
-        let weight = |(index, profile): (usize, &Profile)| {
-            let starts =
-                |station: &Station| station.starting_wip.get(index).is_some_and(|&jobs| jobs > 0);
-            profile.highest().max(if self.stations.iter().any(starts) { 1e-30 } else { 0.0 })
-        };
-        let weights: Vec<f64> = self.profiles().iter().enumerate().map(weight).collect();
-        let (total, count) = (weights.iter().sum::<f64>(), weights.len() as f64);
-        for (class, weight) in self.classes.iter_mut().zip(weights) {
-            class.share = if total > 0.0 { weight / total } else { 1.0 / count };
-        }
-    }
-}
-
-fn routes(flows: BTreeMap<Option<usize>, f64>) -> Vec<Route> {
-    if flows.is_empty() {
-        return vec![Route::sure(None)];
-    }
-    let total: f64 = flows.values().sum();
-    flows.into_iter().map(|(to, flow)| Route { to, share: flow / total }).collect()
-}
-
-fn mixture(times: &[(f64, &Time)]) -> Option<Time> {
-    let (_, first) = times.first()?;
-    if times.iter().all(|(_, time)| time == first) {
-        return Some((*first).clone());
-    }
-    let total: f64 = times.iter().map(|(weight, _)| weight).sum();
-    let average = |of: &dyn Fn(&Time) -> f64| {
-        times.iter().map(|(weight, time)| weight * of(time)).sum::<f64>() / total
-    };
-    let mean = average(&|time| time.mean);
-    let variance =
-        average(&|time| time.scv * time.mean * time.mean + (time.mean - mean) * (time.mean - mean));
-    Some(Time { mean, scv: variance / (mean * mean), family: Family::TwoMoment })
 }

@@ -2,7 +2,11 @@
 
 use std::fmt;
 
-use crate::{Arrival, Cell, Feature, Features, Model, Pull, Servers, WhenFull, digits, limits};
+use crate::{
+    Arrival, Cell, Feature, Features, Model, Pull, Servers, WhenFull, digits,
+    keys::{Key, model, station},
+    limits,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Conflict {
@@ -49,25 +53,32 @@ const WITH_CONTINUOUS_FLOW: Features = Features::of(&[
 
 impl Conflict {
     /// The key at which it is reported.
-    pub(crate) fn key(self) -> &'static str {
+    pub(crate) fn key(self) -> &'static Key {
         use Conflict::*;
         match self {
-            PullLimitWithPallets | PullWithStores | StartingWipOverPullLimit => "pull",
-            StoresWithPallets => "population",
+            PullLimitWithPallets | PullWithStores | StartingWipOverPullLimit => model::PULL,
+            StoresWithPallets => model::POPULATION,
             StartingWipWithPallets
             | StartingWipOverRoom
             | StartingWipOverStock
-            | StartingWipOfAbsentClass => "starting_wip",
-            EndlessStartsOnAmpleServers => "servers",
-            EndlessDemandWithoutCards => "arrival",
-            EveryDemandLost => "most_backlog",
-            ForecastOfHeldDemand | FalseForecastOfListedDemand => "forecast",
-            BypassedStore => "stock",
-            TooManyShifts => "repeat",
-            CrewOutsideLine | CrewWith(_) => "crew",
-            ContinuousFlowOutsideLine | ContinuousFlowWith(_) => "flow",
-            ContinuousFlowWithoutBuffer => "buffer",
-            ContinuousFlowWithRandomTime => "service",
+            | StartingWipOfAbsentClass => station::STARTING_WIP,
+            EndlessStartsOnAmpleServers => station::SERVERS,
+            EndlessDemandWithoutCards => model::ARRIVAL,
+            EveryDemandLost => model::MOST_BACKLOG,
+            ForecastOfHeldDemand | FalseForecastOfListedDemand => model::FORECAST,
+            BypassedStore => station::STOCK,
+            TooManyShifts => station::REPEAT,
+            CrewOutsideLine | CrewWith(_) => model::CREW,
+            ContinuousFlowOutsideLine | ContinuousFlowWith(_) => model::FLOW,
+            ContinuousFlowWithoutBuffer => station::BUFFER,
+            ContinuousFlowWithRandomTime => station::SERVICE,
+        }
+    }
+
+    pub(crate) fn unsupported_feature(self) -> Option<Feature> {
+        match self {
+            Self::CrewWith(feature) | Self::ContinuousFlowWith(feature) => Some(feature),
+            _ => None,
         }
     }
 }

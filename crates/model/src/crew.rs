@@ -31,6 +31,13 @@ pub enum Policy {
     Brigade,
 }
 
+impl Policy {
+    /// Whether the model itself says how the tasks are split.
+    pub fn has_split(self) -> bool {
+        matches!(self, Self::Split | Self::Own)
+    }
+}
+
 /// A task, by its station's index. `None` is to wait.
 pub type Task = Option<u8>;
 
@@ -71,6 +78,10 @@ impl Crew {
         tasks.chain(may_wait.then_some(None))
     }
 
+    pub fn allows(&self, situation: Situation, task: Task) -> bool {
+        self.options(situation).any(|option| option == task)
+    }
+
     /// As bits.
     fn open_tasks(&self, Situation { worker, other, waiting }: Situation) -> u8 {
         let jobs =
@@ -94,7 +105,8 @@ impl Crew {
             .map(|index| self.choices[index].1);
         let is_own =
             |task: &Task| task.is_none_or(|task| (task < self.split) == (situation.worker == 0));
-        (listed.filter(|&task| self.options(situation).any(|option| option == task)))
+        listed
+            .filter(|&task| self.allows(situation, task))
             .or_else(|| self.options(situation).find(is_own))
             .unwrap_or_else(|| self.options(situation).next().flatten())
     }
@@ -113,10 +125,9 @@ impl Crew {
                     other: tasks[1 - worker],
                     waiting: *waiting,
                 });
-                tasks[worker]
-                    .into_iter()
-                    .filter(|&task| task > 0)
-                    .for_each(|task| waiting[task as usize] -= 1);
+                if let Some(task @ 1..) = tasks[worker] {
+                    waiting[task as usize] -= 1;
+                }
             }
         }
     }
@@ -130,7 +141,8 @@ impl Model {
             crew.choices = choices.iter().rev().copied().collect();
             crew.choices.sort_by_key(|choice| choice.0);
             crew.choices.dedup_by_key(|choice| choice.0);
-            (crew.policy, crew.split) = (Policy::Own, split.clamp(1, crew.tasks - 1));
+            crew.policy = Policy::Own;
+            crew.split = split.clamp(1, crew.tasks - 1);
         }
         model
     }

@@ -160,7 +160,8 @@ impl<'a> Table<'a> {
         });
         drop(problems);
         if self.place.is_whole && !is_misspelt {
-            self.refuse(format!("`{}` is missing", keys.join("` or `")), format!("add {example}"))?
+            let message = format!("`{}` is missing", keys.join("` or `"));
+            return self.refuse(message, format!("add {example}"));
         }
         None
     }
@@ -284,7 +285,7 @@ impl<'a> Field<'a> {
 
     /// The table, if this is one. Reports nothing.
     pub fn as_table(&self) -> Option<Table<'a>> {
-        self.value.get_ref().is_table().then(|| self.table(""))?
+        if self.value.get_ref().is_table() { self.table("") } else { None }
     }
 
     /// `wanted` describes the list.

@@ -2,7 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Arrival, Model, Profile, Series, limits};
+use crate::{
+    Arrival, Model, Profile, Series,
+    keys::model::{EVERY, HORIZON},
+    limits,
+};
 
 /// Steps of a series whose spacing is not given.
 const USUAL_STEPS: f64 = 200.0;
@@ -31,7 +35,7 @@ pub enum Pull {
 impl Horizon {
     /// The error is a whole sentence.
     pub fn new(end: f64, every: Option<f64>) -> Result<Self, String> {
-        let end = limits::positive(end).map_err(|error| format!("`horizon` {error}"))?;
+        let end = HORIZON.check(end).map_err(|error| format!("`horizon` {error}"))?;
         let checked = |every| check_every(end, every).map_err(|error| format!("`every` {error}"));
         Ok(Self { end, every: every.map(checked).transpose()?, time_step: None })
     }
@@ -46,7 +50,7 @@ impl Horizon {
 }
 
 pub(crate) fn check_every(end: f64, every: f64) -> Result<f64, String> {
-    match end / limits::positive(every)? {
+    match end / EVERY.check(every)? {
         points if points > f64::from(limits::SERIES_POINTS) * (1.0 + 1e-9) => Err(format!(
             "gives more than the limit of {} points up to the horizon",
             limits::SERIES_POINTS
@@ -66,7 +70,7 @@ impl Model {
                 let time_step = own.and_then(|own| own.time_step);
                 Some(Horizon { time_step, ..Horizon::new(until, every.or(kept))? })
             }
-            None if every.is_some() => Err("`every` needs a `horizon`")?,
+            None if every.is_some() => return Err("`every` needs a `horizon`".into()),
             None => None,
         };
         let model = Model { horizon, ..self.clone() };
@@ -135,10 +139,10 @@ impl Model {
     pub fn implied_horizon(&self) -> Option<f64> {
         let rates = self.profiles().iter().map(|profile| match profile {
             Profile::Sine(sine) => 3.0 * sine.period,
-            Profile::Steps(timetable) | Profile::Table(timetable) => timetable.telling_time(),
+            Profile::Steps(timetable) | Profile::Table(timetable) => timetable.default_horizon(),
         });
         let shifts = self.stations.iter().filter_map(|station| station.shifts.as_ref());
-        let changes = rates.chain(shifts.map(|shifts| shifts.telling_time())).reduce(f64::max);
+        let changes = rates.chain(shifts.map(|shifts| shifts.default_horizon())).reduce(f64::max);
         if changes.is_none() && self.starting_wip() == 0 && self.pull.is_none() {
             return None;
         }

@@ -17,6 +17,10 @@ pub const POPULATION: u32 = 100_000;
 pub const BUFFER: u32 = 1_000_000;
 /// That a crew shares.
 pub const TASKS: usize = 6;
+/// That a crew has under way.
+pub const CREW_JOBS: u32 = 200;
+/// The priority level of a class that is given none.
+pub const LAST_PRIORITY: u32 = 1000;
 pub const SCV: f64 = 25.0;
 /// Times and rates lie between this and its reciprocal.
 pub const SCALE: f64 = 1e9;
@@ -44,41 +48,20 @@ pub fn positive(value: f64) -> Result<f64, String> {
     }
 }
 
-pub(crate) fn share(value: f64) -> Result<f64, String> {
-    between(value, 0.0, 1.0)
-}
-
-pub(crate) fn stock(value: f64) -> Result<u32, String> {
-    count(value, 0, POPULATION)
-}
-
-pub(crate) fn cards(value: f64) -> Result<u32, String> {
-    count(value, 1, POPULATION)
-}
-
-pub(crate) fn crew_jobs(value: f64) -> Result<u8, String> {
-    count(value, 1, 200).map(|jobs| jobs as u8)
-}
-
-/// One that may be zero.
-pub(crate) fn rate(value: f64) -> Result<f64, String> {
-    match value {
-        ..0.0 => Err(format!("must not be negative, as {} is", quoted(value))),
-        _ => between(value, 0.0, SCALE),
+pub(crate) fn not_negative(value: f64) -> Result<f64, String> {
+    if value < 0.0 {
+        return Err(format!("must not be negative, as {} is", quoted(value)));
     }
+    between(value, 0.0, SCALE)
 }
 
+/// Of a sine wave around this mean.
 pub(crate) fn amplitude(value: f64, mean: f64) -> Result<f64, String> {
-    match rate(value)? {
-        value if value > mean * (1.0 + 1e-12) => {
-            Err(format!("must be at most the mean, {}, or the rate goes negative", quoted(mean)))
-        }
-        value => Ok(value.min(mean)),
+    if value > mean * (1.0 + 1e-12) {
+        let mean = quoted(mean);
+        return Err(format!("must be at most the mean, {mean}, or the rate goes negative"));
     }
-}
-
-pub(crate) fn delay(value: f64) -> Result<f64, String> {
-    between(value, -SCALE, SCALE)
+    Ok(value.min(mean))
 }
 
 pub fn between(value: f64, least: f64, most: f64) -> Result<f64, String> {
@@ -101,11 +84,6 @@ pub fn whole(value: f64, least: u64, most: u64) -> Result<u64, String> {
 
 pub(crate) fn count(value: f64, least: u32, most: u32) -> Result<u32, String> {
     whole(value, least.into(), most.into()).map(|count| count as u32)
-}
-
-/// Of a machine that does break down.
-pub(crate) fn availability(value: f64) -> Result<f64, String> {
-    between(value, 0.000_001, 0.999_999)
 }
 
 pub fn finite(number: f64) -> Result<f64, String> {

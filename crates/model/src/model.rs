@@ -1,6 +1,10 @@
+//! The model and its stations.
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Class, Crew, Horizon, Input, Profile, Pull, Shift, Stores, Time, Timetable};
+use crate::{
+    Class, Crew, Horizon, Input, Profile, Pull, Shift, Stores, Time, Timetable, limits, paths,
+};
 
 /// A factory: where its jobs come from, and the stations that they visit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -98,6 +102,11 @@ pub struct Breakdowns {
 }
 
 impl Breakdowns {
+    /// The mean time to a failure that gives this availability.
+    pub fn mttf_for(availability: f64, mttr: f64) -> f64 {
+        mttr * availability / (1.0 - availability)
+    }
+
     /// The share of time that it would be up, if it were never starved or blocked.
     pub fn availability(self) -> f64 {
         self.mttf / (self.mttf + self.mttr)
@@ -167,6 +176,22 @@ impl Model {
             })
     }
 
+    /// Where a station sends its jobs if the file gives it no `next`.
+    pub fn default_next(&self, from: usize) -> Option<usize> {
+        let assembler = self.assembler_of(from);
+        if assembler.is_some() || self.takes_turns || self.stations[from].is_transporter {
+            return assembler;
+        }
+        (from + 1..self.stations.len()).find(|&index| !self.stations[index].is_transporter)
+    }
+
+    /// By station: whether a job that enters can get there.
+    pub fn reached_stations(&self) -> Vec<bool> {
+        let arcs: Vec<_> =
+            self.stations.iter().map(|station| paths::targets(&station.next)).collect();
+        paths::reachable(&arcs, paths::targets(&self.entry))
+    }
+
     pub fn enters_at_first(&self) -> bool {
         matches!(self.entry[..], [Route { to: Some(0), .. }])
     }
@@ -232,18 +257,15 @@ impl Model {
 
     /// Checks that a closed system's jobs fit into it.
     pub(crate) fn check_population(&self) -> Result<(), String> {
+        let Some(population) = self.population() else { return Ok(()) };
+        let most = limits::POPULATION;
+        if !(1..=most).contains(&population) {
+            return Err(format!("must add up to a number from 1 to {most}, not {population}"));
+        }
         let places: Option<u64> =
             (0..self.stations.len()).map(|index| self.room(index).map(u64::from)).sum();
-        match (&self.arrival, places) {
-            (&Arrival::Closed { population }, _)
-                if !(1..=crate::limits::POPULATION).contains(&population) =>
-            {
-                Err(format!(
-                    "must add up to a number from 1 to {}, not {population}",
-                    crate::limits::POPULATION
-                ))
-            }
-            (&Arrival::Closed { population }, Some(places)) if places < population.into() => {
+        match places {
+            Some(places) if places < population.into() => {
                 Err(format!("leaves no room: {population} jobs do not fit into {places} places"))
             }
             _ => Ok(()),

@@ -1,3 +1,5 @@
+//! Errors in a file, and hints for a misspelt word.
+
 use std::{fmt, ops::Range};
 
 /// One thing that is wrong with a file, and where.
@@ -28,7 +30,7 @@ impl fmt::Display for Problem {
     }
 }
 
-/// The known word that `word` is most likely a slip for.
+/// The known word that `word` is most likely a misspelling of.
 pub(crate) fn closest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
     let word: String = word.to_lowercase().chars().take(64).collect();
     let scored = known.iter().map(|&known| {

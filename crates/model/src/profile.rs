@@ -65,7 +65,7 @@ impl<T: Copy> Timetable<T> {
     }
 
     /// Three cycles, or else twice the time of the last entry.
-    pub(crate) fn telling_time(&self) -> f64 {
+    pub(crate) fn default_horizon(&self) -> f64 {
         self.repeat.map_or(2.0 * self.entries[self.entries.len() - 1].0, |length| 3.0 * length)
     }
 }

@@ -1,5 +1,7 @@
 //! The ways to put single machines in the place of a group (Seidmann, Schweitzer and Shalev-Oren, 1987).
 
+use std::collections::BTreeSet;
+
 use crate::{Model, Route, Servers, Station, Step, Time, limits};
 
 /// Of all classes together.
@@ -30,7 +32,8 @@ impl StandIn {
 
     /// The stations in the place of one, without their times and routes.
     fn stations(self, station: &Station) -> Vec<Station> {
-        let (count, name) = (machines(station) as u32, &station.name);
+        let count = machines(station) as u32;
+        let name = &station.name;
         let single =
             |name, buffer| Station { name, servers: Servers::Count(1), buffer, ..station.clone() };
         let with_freed_places = |buffer: Option<u32>| buffer.map(|places| places + count - 1);
@@ -41,17 +44,14 @@ impl StandIn {
             }
             fast
         };
-        let joint = if name.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
+        let separator = if name.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
+        let split = |index: u32| {
+            let buffer = station.buffer.map(|places| (places + count - 1 - index) / count);
+            single(format!("{name}{separator}{}", index + 1), buffer)
+        };
         match self {
             _ if count == 1 => vec![station.clone()],
-            Self::Split => (0..count)
-                .map(|index| {
-                    single(
-                        format!("{name}{joint}{}", index + 1),
-                        station.buffer.map(|places| (places + count - 1 - index) / count),
-                    )
-                })
-                .collect(),
+            Self::Split => (0..count).map(split).collect(),
             Self::Fast => vec![fast()],
             Self::FastAndDelay => vec![
                 fast(),
@@ -90,7 +90,8 @@ impl StandIn {
         };
         let mut pieces = Vec::new();
         for step in steps {
-            let (count, next) = (machines[step.station] as f64, redirect(&step.next));
+            let count = machines[step.station] as f64;
+            let next = redirect(&step.next);
             for piece in 0..self.pieces(machines[step.station]) {
                 let (time, visits) = match (self, piece) {
                     (Self::Split, _) => (1.0, 1.0 / count),
@@ -123,53 +124,22 @@ fn offsets(lengths: impl Iterator<Item = usize>) -> Vec<usize> {
     lengths.scan(0, |sum, length| Some(std::mem::replace(sum, *sum + length))).collect()
 }
 
+/// Whether the station has something that cannot be shared out among single machines.
+fn cannot_be_replaced(station: &Station) -> bool {
+    station.shifts.is_some()
+        || !station.speeds.is_empty()
+        || station.extra.is_some()
+        || station.starting_wip.iter().any(|&jobs| jobs > 0)
+}
+
 impl Model {
     /// The error completes a sentence that begins with the stand-in.
     pub fn with_stand_in(&self, stand_in: StandIn) -> Result<Self, String> {
         let machines: Vec<usize> = self.stations.iter().map(machines).collect();
-        let count: usize = machines.iter().map(|&machines| stand_in.pieces(machines)).sum();
-        let moves = self.classes.iter().map(|class| -> f64 {
-            let pieces = |step: &Step| stand_in.pieces(machines[step.station]) as f64;
-            class
-                .route
-                .iter()
-                .flat_map(|step| {
-                    step.next.iter().map(move |route| {
-                        pieces(step) * route.to.map_or(1.0, |to| pieces(&class.route[to]))
-                    })
-                })
-                .sum()
-        });
-        if count > limits::STATIONS || moves.sum::<f64>() > MOST_MOVES as f64 {
-            Err(format!(
-                "would pass the limit of {} stations, or of a million moves between them",
-                limits::STATIONS
-            ))?;
-        }
-        let is_timed = |station: &Station| {
-            station.shifts.is_some()
-                || !station.speeds.is_empty()
-                || station.extra.is_some()
-                || station.starting_wip.iter().any(|&jobs| jobs > 0)
-        };
-        if self.pull.is_some()
-            || self.takes_turns
-            || (self.stores.is_some() && count > machines.len())
-            || self
-                .stations
-                .iter()
-                .zip(&machines)
-                .any(|(station, &count)| count > 1 && is_timed(station))
-        {
-            Err(
-                "does not cover `pull`, turns, new stations between stores, or a group with shifts, `speeds`, extra work or a starting WIP",
-            )?;
-        }
-        if self.has_assembly() && count > machines.len() {
-            Err("would add stations to a shop with assembly; only `fast` adds none")?;
-        }
-        let (mut model, first) =
-            (self.clone(), offsets(machines.iter().map(|&machines| stand_in.pieces(machines))));
+        let pieces: Vec<usize> = machines.iter().map(|&count| stand_in.pieces(count)).collect();
+        self.check_stand_in(&pieces)?;
+        let first = offsets(pieces.into_iter());
+        let mut model = self.clone();
         model.stations =
             self.stations.iter().flat_map(|station| stand_in.stations(station)).collect();
         for class in &mut model.classes {
@@ -177,38 +147,67 @@ impl Model {
                 stand_in.route(&class.entry, &class.route, &machines, &first);
         }
         if self.classes.is_empty() {
-            let step = |(station, own): (usize, &Station)| Step {
-                station,
-                service: own.service.clone(),
-                next: own.next.clone(),
-                visits: 1.0,
-            };
-            let steps;
-            (model.entry, steps) = stand_in.route(
-                &self.entry,
-                &self.stations.iter().enumerate().map(step).collect::<Vec<_>>(),
-                &machines,
-                &first,
-            );
+            let routing = &self.routings()[0];
+            let (entry, steps) = stand_in.route(&routing.entry, &routing.route, &machines, &first);
+            model.entry = entry;
             for (station, step) in model.stations.iter_mut().zip(steps) {
-                (station.service, station.next) = (step.service, step.next);
+                station.service = step.service;
+                station.next = step.next;
             }
         }
         model.aggregate();
-        let names: Vec<&String> = model
-            .stations
-            .iter()
-            .map(|station| &station.name)
-            .chain(model.classes.iter().map(|class| &class.name))
-            .collect();
-        if let Some((_, name)) =
-            names.iter().enumerate().find(|(index, name)| names[..*index].contains(name))
-        {
-            Err(format!("needs the name `{name}`, which is taken"))?;
+        if let Some(name) = model.repeated_name() {
+            return Err(format!("needs the name `{name}`, which is taken"));
         }
         match model.conflicts().first() {
             Some((_, conflict)) => Err(format!("does not go with this model: {conflict}")),
             None => Ok(model),
         }
+    }
+
+    /// `pieces` is by station: how many stations would take its place.
+    fn check_stand_in(&self, pieces: &[usize]) -> Result<(), String> {
+        let count: usize = pieces.iter().sum();
+        if count > limits::STATIONS || self.moves_between(pieces) > MOST_MOVES as f64 {
+            return Err(format!(
+                "would pass the limit of {} stations, or of a million moves between them",
+                limits::STATIONS
+            ));
+        }
+        let adds_stations = count > self.stations.len();
+        let mut groups = self.stations.iter().filter(|station| machines(station) > 1);
+        if self.pull.is_some()
+            || self.takes_turns
+            || (self.stores.is_some() && adds_stations)
+            || groups.any(cannot_be_replaced)
+        {
+            return Err(
+                "does not cover `pull`, turns, new stations between stores, or a group with shifts, `speeds`, extra work or a starting WIP".into(),
+            );
+        }
+        if self.has_assembly() && adds_stations {
+            return Err("would add stations to a shop with assembly; only `fast` adds none".into());
+        }
+        Ok(())
+    }
+
+    fn moves_between(&self, pieces: &[usize]) -> f64 {
+        let mut moves = 0.0;
+        for class in &self.classes {
+            for step in &class.route {
+                for route in &step.next {
+                    let ends = route.to.map_or(1, |to| pieces[class.route[to].station]);
+                    moves += (pieces[step.station] * ends) as f64;
+                }
+            }
+        }
+        moves
+    }
+
+    fn repeated_name(&self) -> Option<&String> {
+        let of_stations = self.stations.iter().map(|station| &station.name);
+        let of_classes = self.classes.iter().map(|class| &class.name);
+        let mut seen = BTreeSet::new();
+        of_stations.chain(of_classes).find(|&name| !seen.insert(name))
     }
 }

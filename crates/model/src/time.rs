@@ -1,6 +1,8 @@
+//! Random times, and the distributions that are fitted to them.
+
 use serde::{Deserialize, Serialize};
 
-use crate::limits;
+use crate::keys;
 
 /// A random duration: a processing time, or the gap between two arrivals.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -66,8 +68,13 @@ pub enum Law<'a> {
 impl Time {
     /// `None` if the family cannot have this mean or scv.
     pub fn new(mean: f64, scv: f64, family: Family) -> Option<Self> {
-        Some(Self { mean: limits::positive(mean).ok()?, scv: family.check_scv(scv).ok()?, family })
+        Some(Self {
+            mean: keys::time::MEAN.check(mean).ok()?,
+            scv: family.check_scv(scv).ok()?,
+            family,
+        })
     }
+
     pub fn law(&self) -> Law<'_> {
         let scv = self.scv;
         match &self.family {
@@ -117,7 +124,7 @@ impl Time {
 
 impl Family {
     pub(crate) fn check_scv(&self, scv: f64) -> Result<f64, String> {
-        let scv = limits::between(scv, 0.0, limits::SCV)?;
+        let scv = keys::time::SCV.check(scv)?;
         match self {
             Family::Uniform if scv > 1.0 / 3.0 + 1e-9 => {
                 Err(format!("of a uniform time is at most 1/3, not {scv}: it would go negative"))
@@ -143,7 +150,8 @@ fn two_moment_fit(scv: f64) -> Law<'static> {
 
 /// Solves `1 + scv = Γ(1 + 2x) / Γ(1 + x)²` for `x = 1 / shape` by bisection.
 fn weibull_fit(scv: f64) -> Law<'static> {
-    let (mut low, mut high) = (0.0, 8.0);
+    let mut low = 0.0;
+    let mut high = 8.0;
     for _ in 0..64 {
         let x = (low + high) / 2.0;
         if libm::lgamma(1.0 + 2.0 * x) - 2.0 * libm::lgamma(1.0 + x) < libm::log1p(scv) {

@@ -1,29 +1,34 @@
 //! Reads an assembly station's inputs, and finds where each part begins.
 
-use super::{routing, station};
+use super::{
+    capacity,
+    names::{self, Names},
+};
 use crate::{
     Input, Station,
     fields::{Field, Table, all},
+    keys::station::{ASSEMBLES, BUFFER, NAME, NEXT},
+    paths,
 };
 
-const SHAPE: &str = "rework may turn back only as far as the last assembly station";
+const REWORK_HINT: &str = "rework may turn back only as far as the last assembly station";
 
 /// An assembly station's `buffer` is one value for every kind of part, or a value for each.
-pub(super) fn inputs(table: Table, field: Field, names: &[Option<&str>]) -> Option<Vec<Input>> {
-    let feeders = field.list(|item| routing::station(item, names).zip(item.as_text()))?;
+pub(super) fn inputs(table: Table, field: Field, names: &Names) -> Option<Vec<Input>> {
+    let feeders = field.list(|item| names::station(item, names).zip(item.as_text()))?;
     if feeders.len() < 2 {
         let hint = "list each that makes one of the parts";
         return field.refuse("`assembles` needs two stations or more", hint);
     }
     let feeder_names: Vec<&str> = feeders.iter().map(|&(_, name)| name).collect();
-    let buffer = table.get("buffer");
+    let buffer = table.field(BUFFER);
     let by_name = buffer.and_then(|field| field.as_table()).map(|table| table.allow(&feeder_names));
     all(feeders.into_iter().map(|(from, name)| {
         let field = match by_name {
             Some(table) => Some(table.require(name, &format!("`{name} = 2`"))?),
             None => buffer,
         };
-        let buffer = field.map_or(Some(None), |field| station::buffer(table, field))?;
+        let buffer = field.map_or(Some(None), |field| capacity::buffer(table, field))?;
         Some(Input { from, buffer })
     }))
 }
@@ -44,7 +49,7 @@ pub(super) fn find_sources(stations: &mut [Station], tables: &[Table]) -> Option
                 either_way[to].push(from);
             } else if stations[to].inputs.iter().all(|input| input.from != from) {
                 let message = "each station that feeds this one must be listed in its `assembles`";
-                return tables[to].get("assembles")?.refuse(message, SHAPE);
+                return tables[to].field(ASSEMBLES)?.refuse(message, REWORK_HINT);
             }
         }
     }
@@ -55,20 +60,19 @@ pub(super) fn find_sources(stations: &mut [Station], tables: &[Table]) -> Option
         if origins[index].is_some() {
             continue;
         }
-        let is_in_branch = routing::reachable(&either_way, vec![index]);
+        let is_in_branch = paths::reachable(&either_way, vec![index]);
         let branch: Vec<usize> =
             machines.iter().copied().filter(|&own| is_in_branch[own]).collect();
         let routes = || branch.iter().flat_map(|&own| &stations[own].next);
         let feeders = routes().filter(|route| route.to.is_some_and(is_assembler)).count();
         let exits = usize::from(routes().any(|route| route.to.is_none()));
         last_branches += exits;
-        let reaches_all =
-            |&&start: &&usize| routing::reachable(&onward, vec![start]) == is_in_branch;
+        let reaches_all = |&&start: &&usize| paths::reachable(&onward, vec![start]) == is_in_branch;
         let origin = branch.iter().find(reaches_all);
         let Some(&origin) = origin.filter(|_| feeders + exits == 1 && last_branches <= 1) else {
             let message = "with assembly, each part begins at one station, and ends in one assembly or as the finished job";
-            let blamed = branch.iter().rev().find_map(|&own| tables[own].get("next"));
-            return blamed.or(tables[index].get("name"))?.refuse(message, SHAPE);
+            let blamed = branch.iter().rev().find_map(|&own| tables[own].field(NEXT));
+            return blamed.or(tables[index].field(NAME))?.refuse(message, REWORK_HINT);
         };
         for own in branch {
             origins[own] = Some(origin);

@@ -1,93 +1,116 @@
+//! Reads where jobs enter, and where each station sends them.
+
+use super::names::{self, Names};
 use crate::{
     Route,
     fields::{Field, Table, all},
-    limits,
+    keys::{
+        model::{CLASS, ENTRY},
+        station::{ASSEMBLES, CARRIES, NEXT, PRIORITY},
+        words,
+    },
+    paths,
 };
 
 /// Shares this close to 1 add up to 1 but for rounding.
 const ROUNDING: f64 = 1e-9;
 
-pub(super) const WAY_OUT: &str = "let these shares add up to less than 1; the rest leaves";
-
 type Routes = Option<Vec<Route>>;
+
+pub(super) fn takes_turns(model: Table) -> bool {
+    model.field(ENTRY).is_some_and(|field| field.as_text().is_some())
+}
+
+pub(super) fn has_assembly(stations: &[Table]) -> bool {
+    stations.iter().any(|table| table.has(ASSEMBLES))
+}
 
 /// The entry and each station's routes, or `None` where they are wrong.
 pub(super) fn read(
     model: Table,
     tables: &[Table],
-    names: &[Option<&str>],
+    names: &Names,
     is_closed: bool,
 ) -> (Routes, Vec<Routes>) {
-    let to = |to| vec![Route::sure(to)];
-    let has_classes = model.get("class").is_some();
-    let has_assembly = tables.iter().any(|table| table.get("assembles").is_some());
-    if has_classes && !has_assembly {
-        let own = tables.iter().map(|table| table.get("next"));
-        for field in own.chain([model.get("entry")]).flatten() {
-            field.refuse_key(
-                format!("`{}` does not go with job classes", field.key()),
-                "each class has its own `route`",
-            );
-        }
-        return (Some(to(Some(0))), vec![Some(to(None)); tables.len()]);
+    let has_assembly = has_assembly(tables);
+    forbid_unused_keys(model, tables);
+    if model.has(CLASS) && !has_assembly {
+        // The classes' aggregate takes their place.
+        return (only_to(Some(0)), vec![only_to(None); tables.len()]);
     }
-    let of_classes = tables.iter().flat_map(|table| [table.get("priority"), table.get("carries")]);
-    for field in of_classes.flatten().filter(|_| !has_classes) {
-        field.refuse_key(
-            format!("`{}` needs job classes", field.key()),
-            "add a `[[class]]` with its `route`",
-        );
-    }
-    if let Some(field) = model.get("entry").filter(|_| has_assembly) {
-        field.refuse_key(
-            "with assembly, each job starts one part at every station that nothing feeds",
-            "remove `entry`",
-        );
-    }
-    let takes_turns = model.get("entry").is_some_and(|field| field.as_text().is_some());
-    let mut entry = model.optional("entry", to(Some(0)), |field| match takes_turns {
-        true => field.choice(&[(
-            "in turn",
-            (0..names.len())
-                .map(|to| Route { to: Some(to), share: 1.0 / names.len() as f64 })
-                .collect(),
-        )]),
-        false => entry(field, names),
-    });
-    let assemblers = assemblers(tables, names);
-    let is_machine = |index: &usize| tables[*index].get("carries").is_none();
-    let routes_of = |index: usize| match (tables[index].get("next"), assemblers[index]) {
-        (Some(field), Some(assembler)) => shares_before_assembly(field, names, assembler),
-        (Some(field), None) => shares(field, names),
-        (None, Some(assembler)) => Some(to(Some(assembler))),
-        (None, None) if takes_turns || !is_machine(&index) => Some(to(None)),
-        (None, None) => Some(to((index + 1..tables.len()).find(is_machine))),
+    let mut entry = match model.field(ENTRY) {
+        None => only_to(Some(0)),
+        Some(field) if takes_turns(model) => in_turn(field, tables.len()),
+        Some(field) => entry(field, names),
     };
-    let mut routes: Vec<Routes> = (0..tables.len()).map(routes_of).collect();
+    let mut routes = station_routes(tables, names, takes_turns(model));
     if is_closed
         && !has_assembly
         && let Some([Route { to: Some(first), .. }]) = entry.as_deref()
     {
         close_loop(routes.iter_mut().flatten().collect(), *first);
     }
-    let known = (&entry, all(routes.iter().map(Option::as_deref)), all(names.iter().copied()));
-    if let (Some(entry), Some(routes), Some(names)) = known {
+    if let Some(entry) = &entry
+        && let Some(routes) = all(routes.iter().map(Option::as_deref))
+        && let Some(names) = all(names.iter().copied())
+    {
         // With assembly, a station that nothing feeds takes its parts from stock.
-        let entries = entry
-            .iter()
-            .filter_map(|route| route.to)
-            .chain((0..tables.len()).filter(|_| has_assembly));
-        if check_paths(tables, &names, &routes, entries.collect()).is_none() && has_assembly {
+        let starts = if has_assembly { (0..tables.len()).collect() } else { paths::targets(entry) };
+        report_unreached(tables, &names, &routes, starts);
+        let can_leave = check_way_out(tables, &names, &routes).is_some();
+        if has_assembly && !can_leave {
             return (None, vec![None; tables.len()]);
         }
     }
     // A share of 0 says that a path exists but is switched off, so it goes only after the check.
-    routes
-        .iter_mut()
-        .chain([&mut entry])
-        .flatten()
-        .for_each(|routes| routes.retain(|route| route.share > 0.0));
+    for routes in routes.iter_mut().chain([&mut entry]).flatten() {
+        routes.retain(|route| route.share > 0.0);
+    }
     (entry, routes)
+}
+
+fn only_to(station: Option<usize>) -> Routes {
+    Some(vec![Route::sure(station)])
+}
+
+fn forbid_unused_keys(model: Table, stations: &[Table]) {
+    if !model.has(CLASS) {
+        for table in stations {
+            for key in [PRIORITY, CARRIES] {
+                table.forbid(key, "needs job classes", "add a `[[class]]` with its `route`");
+            }
+        }
+    }
+    if has_assembly(stations) {
+        let hint = "remove it: each job starts one part at every station that nothing feeds";
+        model.forbid(ENTRY, "does not go with assembly", hint);
+    } else if model.has(CLASS) {
+        let cause = "does not go with job classes";
+        let hint = "each class has its own `route`";
+        model.forbid(ENTRY, cause, hint);
+        for table in stations {
+            table.forbid(NEXT, cause, hint);
+        }
+    }
+}
+
+fn in_turn(field: Field, stations: usize) -> Routes {
+    field.choice(&[(words::IN_TURN, ())])?;
+    let share = 1.0 / stations as f64;
+    Some((0..stations).map(|to| Route { to: Some(to), share }).collect())
+}
+
+fn station_routes(tables: &[Table], names: &Names, takes_turns: bool) -> Vec<Routes> {
+    let assemblers = assemblers(tables, names);
+    let is_machine = |index: &usize| !tables[*index].has(CARRIES);
+    let routes_of = |index: usize| match (tables[index].field(NEXT), assemblers[index]) {
+        (Some(field), Some(assembler)) => shares_before_assembly(field, names, assembler),
+        (Some(field), None) => shares(field, names),
+        (None, Some(assembler)) => only_to(Some(assembler)),
+        (None, None) if takes_turns || !is_machine(&index) => only_to(None),
+        (None, None) => only_to((index + 1..tables.len()).find(is_machine)),
+    };
+    (0..tables.len()).map(routes_of).collect()
 }
 
 /// Textbooks write a closed network without an exit. A job then ends when it moves to the first station.
@@ -105,79 +128,27 @@ pub(super) fn close_loop(mut rows: Vec<&mut Vec<Route>>, first: usize) {
 }
 
 /// What is not sent elsewhere goes to the assembly.
-fn shares_before_assembly(field: Field, names: &[Option<&str>], assembler: usize) -> Routes {
+fn shares_before_assembly(field: Field, names: &Names, assembler: usize) -> Routes {
     let mut routes = shares(field, names)?;
     routes.retain(|route| route.to.is_some_and(|to| to != assembler));
-    let rest = 1.0 - routes.iter().map(|route| route.share).sum::<f64>();
+    let rest = 1.0 - total_share(&routes);
     routes.push(Route { to: Some(assembler), share: if rest > ROUNDING { rest } else { 0.0 } });
     routes.sort_by_key(|route| route.to);
     Some(routes)
 }
 
-pub(super) fn entry(field: Field, names: &[Option<&str>]) -> Routes {
-    let routes: Vec<Route> =
-        shares(field, names)?.into_iter().filter(|route| route.to.is_some()).collect();
-    check_whole(field, "in `entry`", routes.iter().map(|route| route.share).sum()).map(|()| routes)
+pub(super) fn entry(field: Field, names: &Names) -> Routes {
+    let mut routes = listed_shares(field, names)?;
+    routes.sort_by_key(|route| route.to);
+    check_whole(field, "in `entry`", total_share(&routes))?;
+    Some(routes)
 }
 
-/// The index of the station that a value names.
-pub(super) fn station(field: Field, names: &[Option<&str>]) -> Option<usize> {
-    find(field.text()?, names).map_err(|(message, hint)| field.refuse::<()>(message, hint)).ok()
-}
-
-pub(super) fn station_of_key(field: Field, names: &[Option<&str>]) -> Option<usize> {
-    find(field.key(), names).map_err(|(message, hint)| field.refuse_key(message, hint)).ok()
-}
-
-fn find(name: &str, names: &[Option<&str>]) -> Result<usize, (String, String)> {
-    let unknown = || {
-        (format!("unknown station `{name}`"), crate::nearest(name, names.iter().flatten().copied()))
-    };
-    names.iter().position(|&known| known == Some(name)).ok_or_else(unknown)
-}
-
-pub(super) fn check_whole(field: Field, whose: &str, total: f64) -> Option<()> {
-    if (total - 1.0).abs() <= ROUNDING {
-        Some(())
-    } else {
-        field.refuse(
-            format!("the shares {whose} add up to {}", rounded(total)),
-            "they must add up to 1",
-        )
-    }
-}
-
-fn rounded(total: f64) -> f64 {
-    (total * 1e9).round() / 1e9 + 0.0
-}
-
-/// For each station, the one that assembles its parts.
-fn assemblers(tables: &[Table], names: &[Option<&str>]) -> Vec<Option<usize>> {
-    let mut assemblers = vec![None; tables.len()];
-    for (index, table) in tables.iter().enumerate() {
-        for item in table
-            .get("assembles")
-            .and_then(|field| field.items("a list in [ ]"))
-            .unwrap_or_default()
-        {
-            if station(item, names).is_some_and(|feeder| {
-                feeder == index || assemblers[feeder].replace(index).is_some()
-            }) {
-                item.report("a station's parts can be assembled only once, and not by itself");
-            }
-        }
-    }
-    assemblers
-}
-
-pub(super) fn shares(field: Field, names: &[Option<&str>]) -> Routes {
-    let mut routes = all(field.table("{ mill = 0.5 }")?.fields().into_iter().map(|entry| {
-        let to = station_of_key(entry, names);
-        let share = entry.number(|value| limits::between(value, 0.0, 1.0));
-        Some(Route { to: Some(to?), share: share? })
-    }))?;
-    let total: f64 = routes.iter().map(|route| route.share).sum();
-    if total > 1.0 + ROUNDING && field.key() != "entry" {
+/// What the shares leave over goes out of the system.
+pub(super) fn shares(field: Field, names: &Names) -> Routes {
+    let mut routes = listed_shares(field, names)?;
+    let total = total_share(&routes);
+    if total > 1.0 + ROUNDING {
         let message = format!("the shares in `{}` add up to {}", field.key(), rounded(total));
         return field.refuse(message, "they can add up to 1 at most; the rest leaves");
     }
@@ -189,54 +160,69 @@ pub(super) fn shares(field: Field, names: &[Option<&str>]) -> Routes {
     Some(routes)
 }
 
-/// Reports stations that no job reaches, and loops that no job leaves.
-fn check_paths(
-    tables: &[Table],
-    names: &[&str],
-    routes: &[&[Route]],
-    entries: Vec<usize>,
-) -> Option<()> {
-    let forward: Vec<Vec<usize>> =
-        routes.iter().map(|routes| routes.iter().filter_map(|route| route.to).collect()).collect();
-    for (index, _) in
-        reachable(&forward, entries).into_iter().enumerate().filter(|(_, is_reached)| !is_reached)
-    {
+fn listed_shares(field: Field, names: &Names) -> Routes {
+    all(field.table(NEXT.example)?.fields().into_iter().map(|field| {
+        let to = names::station_of_key(field, names);
+        let share = field.number_of(NEXT);
+        Some(Route { to: Some(to?), share: share? })
+    }))
+}
+
+fn total_share(routes: &[Route]) -> f64 {
+    routes.iter().map(|route| route.share).sum()
+}
+
+pub(super) fn check_whole(field: Field, whose: &str, total: f64) -> Option<()> {
+    if (total - 1.0).abs() > ROUNDING {
+        let message = format!("the shares {whose} add up to {}", rounded(total));
+        return field.refuse(message, "they must add up to 1");
+    }
+    Some(())
+}
+
+fn rounded(total: f64) -> f64 {
+    (total * 1e9).round() / 1e9 + 0.0
+}
+
+/// For each station, the one that assembles its parts.
+fn assemblers(tables: &[Table], names: &Names) -> Vec<Option<usize>> {
+    let mut assemblers = vec![None; tables.len()];
+    for (index, table) in tables.iter().enumerate() {
+        let items = table.field(ASSEMBLES).and_then(|field| field.items("a list in [ ]"));
+        for item in items.unwrap_or_default() {
+            let Some(feeder) = names::station(item, names) else { continue };
+            if feeder == index || assemblers[feeder].replace(index).is_some() {
+                item.report("a station's parts can be assembled only once, and not by itself");
+            }
+        }
+    }
+    assemblers
+}
+
+fn report_unreached(tables: &[Table], names: &[&str], routes: &[&[Route]], starts: Vec<usize>) {
+    let arcs: Vec<Vec<usize>> = routes.iter().map(|routes| paths::targets(routes)).collect();
+    let is_reached = paths::reachable(&arcs, starts);
+    for index in (0..tables.len()).filter(|&index| !is_reached[index]) {
         tables[index].refuse::<()>(
             format!("no job reaches `{}`", names[index]),
             "name it in the `next` of another station, or remove it",
         );
     }
-    let trapped = trapped(routes);
-    let blamed = ["next", "assembles"]
-        .iter()
-        .find_map(|key| trapped.iter().rev().find_map(|&index| tables[index].get(key)));
-    if let Some(field) = blamed {
-        let listed: Vec<&str> = trapped.iter().map(|&index| names[index]).collect();
-        field.refuse::<()>(format!("jobs can never leave `{}`", listed.join("`, `")), WAY_OUT);
-    }
-    trapped.is_empty().then_some(())
 }
 
-/// The stations from which there is no way out.
-pub(crate) fn trapped(routes: &[&[Route]]) -> Vec<usize> {
-    let exit = routes.len();
-    let mut backward = vec![Vec::new(); exit + 1];
-    for (from, routes) in routes.iter().enumerate() {
-        routes
-            .iter()
-            .filter(|route| route.share > 0.0)
-            .for_each(|route| backward[route.to.unwrap_or(exit)].push(from));
+fn check_way_out(tables: &[Table], names: &[&str], routes: &[&[Route]]) -> Option<()> {
+    let trapped = paths::trapped(routes);
+    if trapped.is_empty() {
+        return Some(());
     }
-    let can_leave = reachable(&backward, vec![exit]);
-    (0..exit).filter(|&index| !can_leave[index]).collect()
+    let last_with = |key| trapped.iter().rev().find_map(|&index| tables[index].field(key));
+    let blamed = last_with(NEXT).or_else(|| last_with(ASSEMBLES))?;
+    refuse_loop(blamed, trapped.iter().map(|&index| names[index]).collect())
 }
 
-pub(super) fn reachable(arcs: &[Vec<usize>], mut open: Vec<usize>) -> Vec<bool> {
-    let mut seen = vec![false; arcs.len()];
-    while let Some(node) = open.pop() {
-        if !std::mem::replace(&mut seen[node], true) {
-            open.extend(&arcs[node]);
-        }
-    }
-    seen
+pub(super) fn refuse_loop<T>(blamed: Field, stations: Vec<&str>) -> Option<T> {
+    blamed.refuse(
+        format!("jobs can never leave `{}`", stations.join("`, `")),
+        "let these shares add up to less than 1; the rest leaves",
+    )
 }

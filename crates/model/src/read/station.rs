@@ -1,13 +1,21 @@
-use super::{assembly, time, timed};
+//! Reads the stations.
+
+use super::{assembly, capacity, names::Names, time};
 use crate::{
-    Breakdowns, Extra, Family, Route, Servers, Station, Time,
+    Breakdowns, Class, Extra, Family, Route, Station, Time,
     fields::{Field, Table, all},
+    keys::{
+        self,
+        breakdowns::{AVAILABILITY, MTTF, MTTR},
+        model::STATION,
+        station::{ASSEMBLES, BREAKDOWNS, BUFFER, CARRIES, EXTRA, SERVICE, SPEEDS, STARTING_WIP},
+    },
     limits,
 };
 
 pub(super) fn tables(model: Table) -> Option<Vec<Table>> {
     const EXAMPLE: &str = "a `[[station]]` with a `name` and a `service`";
-    let field = model.require("station", EXAMPLE)?;
+    let field = model.require(STATION.name, EXAMPLE)?;
     let items = field.items("a list: head each station with `[[station]]`, in double brackets")?;
     if items.is_empty() {
         return field.refuse("the model has no station", format!("add {EXAMPLE}"));
@@ -16,65 +24,34 @@ pub(super) fn tables(model: Table) -> Option<Vec<Table>> {
         let message = format!("the model has {} stations", items.len());
         return extra.refuse(message, format!("the limit is {}", limits::STATIONS));
     }
-    let keys = [
-        "name",
-        "servers",
-        "buffer",
-        "service",
-        "next",
-        "breakdowns",
-        "speeds",
-        "assembles",
-        "priority",
-        "carries",
-        "shifts",
-        "repeat",
-        "starting_wip",
-        "extra",
-        "stock",
-        "cards",
-    ];
-    all(items.iter().map(|item| Some(item.table("{ name = \"mill\", … }")?.allow(&keys))))
+    all(items.iter().map(|item| item.table_of(STATION)))
 }
 
+/// Leaves out what depends on the classes or on the other stations.
 pub(super) fn read(
     tables: &[Table],
-    names: &[Option<&str>],
+    names: &Names,
     next: Vec<Option<Vec<Route>>>,
     has_classes: bool,
 ) -> Option<Vec<Station>> {
     all(tables.iter().zip(names).zip(next).map(|((&table, name), next)| {
-        let servers = table.optional("servers", Servers::Count(1), |field| servers(field, 1));
-        let inputs =
-            table.optional("assembles", Vec::new(), |field| assembly::inputs(table, field, names));
-        let buffer = match table.get("assembles") {
-            Some(_) => Some(None),
-            None => table.optional("buffer", None, |field| buffer(table, field)),
+        let servers = capacity::servers(table);
+        let inputs = table
+            .optional(ASSEMBLES.name, Vec::new(), |field| assembly::inputs(table, field, names));
+        let buffer = match table.field(BUFFER) {
+            Some(field) if !table.has(ASSEMBLES) => capacity::buffer(table, field),
+            _ => Some(None),
         };
-        let service = match table.get("service") {
+        let service = if has_classes && !table.has(SERVICE) {
             // The classes' aggregate takes its place.
-            None if has_classes => Some(Time { mean: 1.0, scv: 1.0, family: Family::TwoMoment }),
-            _ => table.require("service", "`service = { mean = 1 }`").and_then(service),
+            Some(Time { mean: 1.0, scv: 1.0, family: Family::TwoMoment })
+        } else {
+            table.required(SERVICE).and_then(time::service)
         };
-        let breakdowns = table.optional("breakdowns", None, |field| breakdowns(field).map(Some));
-        let speeds = table.optional("speeds", Vec::new(), |field| {
-            let speeds = field.list(|item| item.number(limits::positive))?;
-            field.check(
-                limits::count(speeds.len() as f64, 1, limits::SERVERS)
-                    .map(|_| speeds)
-                    .map_err(|_| format!("must list from 1 to {} speeds", limits::SERVERS)),
-            )
-        });
-        let shifts = timed::shifts(table);
-        let extra = table.optional("extra", None, |field| {
-            let table = field.table("{ share = 0.25, mean = 4 }")?;
-            let share = table
-                .require("share", "`share = 0.25`, of the jobs")
-                .and_then(|field| field.number(limits::share));
-            time::read(table, &["share"])
-                .zip(share)
-                .map(|(time, share)| Some(Extra { share, time }))
-        });
+        let breakdowns = table.if_present(BREAKDOWNS, breakdowns);
+        let speeds = table.optional(SPEEDS.name, Vec::new(), speeds);
+        let shifts = capacity::shifts(table);
+        let extra = table.if_present(EXTRA, extra);
         Some(Station {
             name: (*name)?.into(),
             servers: servers?,
@@ -86,7 +63,7 @@ pub(super) fn read(
             inputs: inputs?,
             part_source: 0,
             priorities: Vec::new(),
-            is_transporter: table.get("carries").is_some(),
+            is_transporter: table.has(CARRIES),
             shifts: shifts?,
             extra: extra?,
             starting_wip: Vec::new(),
@@ -94,60 +71,56 @@ pub(super) fn read(
     }))
 }
 
-pub(super) fn service(field: Field) -> Option<Time> {
-    time::read(field.table("{ mean = 1 }")?, &[])
+fn speeds(field: Field) -> Option<Vec<f64>> {
+    let speeds = field.list(|item| item.number_of(SPEEDS))?;
+    if !(1..=limits::SERVERS as usize).contains(&speeds.len()) {
+        return field.check(Err(format!("must list from 1 to {} speeds", limits::SERVERS)));
+    }
+    Some(speeds)
+}
+
+fn extra(field: Field) -> Option<Extra> {
+    let table = field.table(EXTRA.example)?;
+    let share = table.number(keys::extra::SHARE);
+    let time = time::read(table, EXTRA.inner_keys());
+    Some(Extra { share: share?, time: time? })
 }
 
 fn breakdowns(field: Field) -> Option<Breakdowns> {
-    let table = field.table("{ mttf = 100, mttr = 10 }")?.allow(&["mttf", "mttr", "availability"]);
-    let mttr = table
-        .require("mttr", "`mttr = 10`, the mean time to repair")
-        .and_then(|field| field.number(limits::positive));
-    let mttf = match (table.get("mttf"), table.get("availability")) {
-        (Some(mttf), None) => mttf.number(limits::positive),
-        (None, Some(share)) => share
-            .number(limits::availability)
-            .zip(mttr)
-            .map(|(share, mttr)| mttr * share / (1.0 - share)),
-        (Some(_), Some(share)) => share.refuse(
-            "give `mttf` or `availability`, not both",
-            "availability is mttf / (mttf + mttr)",
-        ),
-        (None, None) => table
-            .missing(&["mttf", "availability"], "`mttf = 100`, the mean working time to a failure"),
+    let table = field.table_of(BREAKDOWNS)?;
+    let mttr = table.number(MTTR);
+    let mttf = match (table.field(MTTF), table.field(AVAILABILITY)) {
+        (Some(field), None) => field.number_of(MTTF)?,
+        (None, Some(field)) => {
+            let availability = field.number_of(AVAILABILITY)?;
+            Breakdowns::mttf_for(availability, mttr?)
+        }
+        (Some(_), Some(field)) => {
+            let hint = "availability is mttf / (mttf + mttr)";
+            return field.refuse("give `mttf` or `availability`, not both", hint);
+        }
+        (None, None) => {
+            return table.missing(&[MTTF.name, AVAILABILITY.name], &MTTF.with_example_and_help());
+        }
     };
-    Some(Breakdowns {
-        mttf: mttf?,
-        mttr: mttr?,
-        keeps_availability: table.get("availability").is_some(),
-    })
+    Some(Breakdowns { mttf, mttr: mttr?, keeps_availability: table.has(AVAILABILITY) })
 }
 
-pub(super) fn servers(field: Field, least: u32) -> Option<Servers> {
-    match field.as_text() {
-        None => {
-            field.number(|value| limits::count(value, least, limits::SERVERS)).map(Servers::Count)
-        }
-        Some("ample") => Some(Servers::Ample),
-        Some(text) => field.refuse(
-            format!("`servers` cannot be \"{text}\""),
-            "write a whole number without quotes, or \"ample\"",
-        ),
-    }
+/// By station, and then by class.
+pub(super) fn starting_wips(tables: &[Table], classes: &[Class]) -> Option<Vec<Vec<u32>>> {
+    all(tables.iter().enumerate().map(|(index, table)| {
+        table.optional(STARTING_WIP.name, Vec::new(), |field| starting_wip(field, index, classes))
+    }))
 }
 
-pub(super) fn buffer(station: Table, field: Field) -> Option<Option<u32>> {
-    let is_ample = station.get("servers").and_then(|field| field.as_text()) == Some("ample");
-    let always_has_room = is_ample && station.get("shifts").is_none();
-    match field.as_text() {
-        Some("unlimited") => Some(None),
-        Some(text) => field.refuse(
-            format!("`buffer` cannot be \"{text}\""),
-            "write a whole number without quotes, or \"unlimited\"",
-        ),
-        None if always_has_room => {
-            field.refuse("no job waits for ample servers", "remove `buffer`")
-        }
-        None => field.number(|value| limits::count(value, 0, limits::BUFFER)).map(Some),
+/// A number, or with several classes a number for each.
+fn starting_wip(field: Field, station: usize, classes: &[Class]) -> Option<Vec<u32>> {
+    let jobs = |field: Field| field.count_of(STARTING_WIP);
+    if classes.is_empty() || (classes.len() == 1 && field.as_table().is_none()) {
+        return Some(vec![jobs(field)?]);
     }
+    let visitors = classes.iter().filter(|class| class.first_step_at(station).is_some());
+    let names: Vec<&str> = visitors.map(|class| class.name.as_str()).collect();
+    let table = field.table(&format!("{{ {} = 3 }}", names.first()?))?.allow(&names);
+    all(classes.iter().map(|class| table.optional(&class.name, 0, jobs)))
 }

@@ -2,13 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::{itinerary::Itinerary, routing, time};
+use super::{
+    itinerary::Itinerary,
+    names::{self, Names},
+    time,
+};
 use crate::{
     Route, Step, Time,
     fields::{Field, Table, all},
+    keys::{self, leg, station::CARRIES, words},
 };
 
-#[derive(Clone)]
 struct Carrier<'a> {
     station: usize,
     /// Of this leg alone.
@@ -23,44 +27,41 @@ pub(super) struct Carriers<'a> {
     central: Option<Carrier<'a>>,
 }
 
-pub(super) fn read<'a>(stations: &[Table<'a>], names: &[Option<&str>]) -> Option<Carriers<'a>> {
+pub(super) fn read<'a>(stations: &[Table<'a>], names: &Names) -> Option<Carriers<'a>> {
     let mut carriers = Carriers::default();
-    let fields = stations
-        .iter()
-        .enumerate()
-        .filter_map(|(station, table)| Some((station, table.get("carries")?)));
-    all(fields.map(|(station, field)| {
-        if field.as_text().is_some() {
-            field.choice(&[("all", ())])?;
-            return match carriers.central.replace(Carrier { station, time: None, field }) {
-                Some(_) => field.refuse(
-                    "two transporters carry \"all\"",
-                    "give one of them more `servers`, or list its legs",
-                ),
-                None => Some(()),
-            };
-        }
-        field
-            .list(|item| {
-                let leg = item.table("{ from = \"load\", to = \"mill\", mean = 1 }")?;
-                let has_time =
-                    leg.fields().iter().any(|field| !["from", "to"].contains(&field.key()));
-                let time =
-                    if has_time { time::read(leg, &["from", "to"]).map(Some) } else { Some(None) };
-                let [from, to] = ["from", "to"].map(|key| {
-                    routing::station(leg.require(key, &format!("`{key} = \"mill\"`"))?, names)
-                });
-                match carriers
-                    .by_leg
-                    .insert((from?, to?), Carrier { station, time: time?, field: item })
-                {
-                    Some(_) => item.refuse("this leg is carried twice", "remove one"),
-                    None => Some(()),
-                }
-            })
-            .map(drop)
+    all(stations.iter().enumerate().map(|(station, table)| match table.field(CARRIES) {
+        None => Some(()),
+        Some(field) if field.as_text().is_some() => carriers.add_central(station, field),
+        Some(field) => field.list(|item| carriers.add_leg(station, item, names)).map(drop),
     }))?;
     Some(carriers)
+}
+
+impl<'a> Carriers<'a> {
+    fn add_central(&mut self, station: usize, field: Field<'a>) -> Option<()> {
+        field.choice(&[(words::ALL_LEGS, ())])?;
+        if self.central.is_some() {
+            let hint = "give one of them more `servers`, or list its legs";
+            return field.refuse("two transporters carry \"all\"", hint);
+        }
+        self.central = Some(Carrier { station, time: None, field });
+        Some(())
+    }
+
+    fn add_leg(&mut self, station: usize, field: Field<'a>, names: &Names) -> Option<()> {
+        let table = field.table(CARRIES.example)?;
+        let own_keys = keys::names(leg::ALL);
+        let has_time = table.fields().iter().any(|field| !own_keys.contains(&field.key()));
+        let time = if has_time { time::read(table, leg::ALL).map(Some) } else { Some(None) };
+        let end = |key| names::station(table.required(key)?, names);
+        let from = end(leg::FROM);
+        let to = end(leg::TO);
+        let carrier = Carrier { station, time: time?, field };
+        if self.by_leg.insert((from?, to?), carrier).is_some() {
+            return field.refuse("this leg is carried twice", "remove one");
+        }
+        Some(())
+    }
 }
 
 impl Itinerary<'_> {
@@ -68,34 +69,29 @@ impl Itinerary<'_> {
     pub(super) fn with_trips(mut self, carriers: &Carriers, is_closed: bool) -> Option<Self> {
         let home = self.entry[0].to.filter(|_| is_closed);
         // Moves that end at the same step, in the same way, share one trip.
-        let (count, mut trips) = (self.steps.len(), BTreeMap::new());
-        for from in 0..count {
+        let mut trips = BTreeMap::new();
+        for from in 0..self.steps.len() {
             for way in 0..self.steps[from].next.len() {
                 let Route { to, share } = self.steps[from].next[way];
-                let Some(leg) =
-                    to.or(home).map(|to| (self.steps[from].station, self.steps[to].station))
-                else {
-                    continue;
-                };
+                let Some(end) = to.or(home) else { continue };
+                let leg = (self.steps[from].station, self.steps[end].station);
                 let zone = carriers.by_leg.get(&leg);
                 let Some(carrier) = zone.or(carriers.central.as_ref()) else { continue };
                 let trip = *trips.entry((zone.map(|_| leg), to)).or_insert(self.steps.len());
                 if trip == self.steps.len() {
-                    let service = carrier
-                        .time
-                        .clone()
-                        .or_else(|| self.times.at(carrier.station, carrier.field))?;
-                    self.steps.push(Step {
-                        station: carrier.station,
-                        service,
-                        next: vec![Route::sure(to)],
-                        visits: 0.0,
-                    });
+                    self.add_trip(carrier, to)?;
                 }
                 self.steps[trip].visits += self.steps[from].visits * share;
                 self.steps[from].next[way].to = Some(trip);
             }
         }
         Some(self)
+    }
+
+    fn add_trip(&mut self, carrier: &Carrier, to: Option<usize>) -> Option<()> {
+        let station = carrier.station;
+        let service = carrier.time.clone().or_else(|| self.times.at(station, carrier.field))?;
+        self.steps.push(Step { station, service, next: vec![Route::sure(to)], visits: 0.0 });
+        Some(())
     }
 }

@@ -1,0 +1,291 @@
+//! Which parameters a model has, and their paths.
+
+use std::collections::BTreeSet;
+
+use super::part::{Control, Owner, Parameter, Part, Shape, Timed};
+use crate::{
+    Arrival, Model, Route, Servers, Station,
+    keys::{self, model, station},
+    paths,
+};
+
+const TIME_PARTS: [Part; 3] = [Part::Rate, Part::Mean, Part::Scv];
+const STATION_PARTS: [Part; 9] = [
+    Part::Rate,
+    Part::Mean,
+    Part::Scv,
+    Part::Buffer,
+    Part::Servers,
+    Part::Pooled,
+    Part::Mttf,
+    Part::Mttr,
+    Part::Availability,
+];
+
+#[derive(Default)]
+struct List(Vec<(String, Parameter)>);
+
+impl List {
+    /// The path is these words, and then the name of the part's key.
+    fn add(&mut self, words: &[&str], owner: Owner, part: Part) {
+        self.add_with_path(&[words, &[part.key().name]].concat(), owner, part);
+    }
+
+    fn add_with_path(&mut self, path: &[&str], owner: Owner, part: Part) {
+        self.0.push((path.join("."), Parameter { owner, part }));
+    }
+
+    fn add_timed(&mut self, words: &[&str], timed: Timed) {
+        self.add(words, Owner::Model, Part::Timed(timed));
+    }
+
+    fn add_control(&mut self, words: &[&str], control: Control) {
+        self.add(words, Owner::Model, Part::Control(control));
+    }
+
+    fn add_of_station(&mut self, name: &str, owner: Owner, part: Part) {
+        match part {
+            Part::Rate | Part::Mean | Part::Scv => {
+                self.add(&[name, station::SERVICE.name], owner, part)
+            }
+            Part::Mttf | Part::Mttr | Part::Availability => {
+                self.add(&[name, station::BREAKDOWNS.name], owner, part)
+            }
+            _ => self.add(&[name], owner, part),
+        }
+    }
+}
+
+/// Paths count from 1.
+fn ordinal(index: usize) -> String {
+    (index + 1).to_string()
+}
+
+impl Model {
+    /// Finds a parameter by its path: `arrival.rate`, `mill.service.scv`, `each.buffer`.
+    pub fn parameter(&self, path: &str) -> Result<Parameter, String> {
+        let known = self.parameters();
+        known.iter().find(|(known, _)| known == path).map(|&(_, found)| found).ok_or_else(|| {
+            let hint = crate::nearest(path, known.iter().map(|(path, _)| path.as_str()));
+            format!("the model has no `{path}`; {hint}")
+        })
+    }
+
+    /// Each with its path.
+    pub fn parameters(&self) -> Vec<(String, Parameter)> {
+        let mut list = List::default();
+        self.list_arrivals(&mut list);
+        self.list_horizon_and_pull(&mut list);
+        self.list_profiles(&mut list);
+        self.list_starts_and_shifts(&mut list);
+        self.list_demand_settings(&mut list);
+        self.list_crew_and_extra_work(&mut list);
+        self.list_stocks_and_class_rates(&mut list);
+        if !self.takes_turns {
+            self.list_shares(&mut list, &[model::ENTRY.name], Owner::Model, &self.entry);
+        }
+        self.list_stations(&mut list);
+        self.list_classes(&mut list);
+        list.0
+    }
+
+    fn list_arrivals(&self, list: &mut List) {
+        match self.arrival {
+            Arrival::Stream { .. } => {
+                for part in TIME_PARTS.into_iter().chain([Part::Streams]) {
+                    list.add(&[model::ARRIVAL.name], Owner::Model, part);
+                }
+            }
+            Arrival::Closed { .. } if !self.has_own_pallets() => {
+                list.add(&[], Owner::Model, Part::Population)
+            }
+            Arrival::Saturated if self.is_line() && !self.is_controlled() => {
+                list.add(&[], Owner::Model, Part::Length)
+            }
+            _ => {}
+        }
+    }
+
+    fn list_horizon_and_pull(&self, list: &mut List) {
+        if self.horizon.is_some() {
+            list.add_timed(&[], Timed::Horizon);
+            list.add_timed(&[], Timed::TimeStep);
+        }
+        if self.pull.is_some() {
+            list.add_timed(&[model::PULL.name], Timed::PullLimit);
+        }
+    }
+
+    fn list_profiles(&self, list: &mut List) {
+        for (index, profile) in self.profiles().iter().enumerate() {
+            let owner = if self.has_own_arrivals() {
+                format!("{}.{}", self.classes[index].name, keys::class::ARRIVAL)
+            } else {
+                model::ARRIVAL.to_string()
+            };
+            let Some(timetable) = profile.timetable() else {
+                for shape in [Shape::Mean, Shape::Amplitude, Shape::Period, Shape::Delay] {
+                    list.add_timed(
+                        &[&owner, keys::arrival::SINE.name],
+                        Timed::Demand(index, shape),
+                    );
+                }
+                continue;
+            };
+            for point in 0..timetable.entries.len() {
+                let part = Part::Timed(Timed::Demand(index, Shape::Point(point)));
+                list.add_with_path(&[&owner, part.key().name, &ordinal(point)], Owner::Model, part);
+            }
+        }
+    }
+
+    fn list_starts_and_shifts(&self, list: &mut List) {
+        for (index, station) in self.stations.iter().enumerate() {
+            if self.classes.len() <= 1 && self.horizon.is_some() {
+                list.add_timed(&[&station.name], Timed::StartingWip(index));
+            }
+            for shift in 0..station.shifts.as_ref().map_or(0, |shifts| shifts.entries.len()) {
+                let words = [&station.name, keys::shift::FROM.table, &ordinal(shift)];
+                list.add_timed(&words, Timed::ShiftServers(index, shift));
+                list.add_timed(&words, Timed::ShiftStart(index, shift));
+                list.add_timed(&words, Timed::ShiftSpeed(index, shift));
+            }
+        }
+    }
+
+    fn list_demand_settings(&self, list: &mut List) {
+        let Some(stores) = &self.stores else { return };
+        list.add_control(&[], Control::MostBacklog);
+        if stores.forecast.is_some() {
+            list.add_control(&[model::FORECAST.name], Control::LeadTime);
+            list.add_control(&[model::FORECAST.name], Control::Accuracy);
+        }
+        if stores.costs.is_some() {
+            list.add_control(&[model::COSTS.name], Control::StockCost);
+            list.add_control(&[model::COSTS.name], Control::BacklogCost);
+        }
+    }
+
+    fn list_crew_and_extra_work(&self, list: &mut List) {
+        if let Some(crew) = &self.crew {
+            for worker in 0..crew.speeds.len() {
+                let part = Part::Control(Control::Speed(worker));
+                let path = [model::CREW.name, part.key().name, &ordinal(worker)];
+                list.add_with_path(&path, Owner::Model, part);
+            }
+            list.add_control(&[model::CREW.name], Control::MostJobs);
+            if crew.policy.has_split() {
+                list.add_control(&[model::CREW.name], Control::Split);
+            }
+        }
+        if self.has_extra_work() {
+            for control in [Control::ExtraShare, Control::ExtraMean, Control::ExtraScv] {
+                list.add_control(&[station::EXTRA.name], control);
+            }
+        }
+    }
+
+    fn list_stocks_and_class_rates(&self, list: &mut List) {
+        for (index, class) in self.classes.iter().enumerate() {
+            if self.stores.is_some() {
+                list.add_control(&[&class.name], Control::ProductStock(index));
+            }
+            if self.gap().is_some() {
+                let words = [&class.name, keys::class::ARRIVAL.name];
+                list.add_control(&words, Control::ClassRate(index));
+            }
+        }
+        if self.stores.is_none() {
+            return;
+        }
+        for (index, station) in self.stations.iter().enumerate() {
+            let is_set_by_classes = self.classes.iter().any(|class| class.last_station() == index);
+            if !is_set_by_classes {
+                list.add_control(&[&station.name], Control::Stock(index));
+            }
+            list.add_control(&[&station.name], Control::Cards(index));
+        }
+    }
+
+    fn list_shares(&self, list: &mut List, words: &[&str], owner: Owner, routes: &[Route]) {
+        if routes.len() < 2 || !self.classes.is_empty() {
+            return;
+        }
+        for to in paths::targets(routes) {
+            let path = [words, &[&self.stations[to].name]].concat();
+            list.add_with_path(&path, owner, Part::RouteShare(to));
+        }
+    }
+
+    fn list_stations(&self, list: &mut List) {
+        let mut of_any_station = Vec::new();
+        for (index, own) in self.stations.iter().enumerate() {
+            let owner = Owner::Station(index);
+            for part in STATION_PARTS.into_iter().filter(|&part| self.has(own, part)) {
+                list.add_of_station(&own.name, owner, part);
+                if !of_any_station.contains(&part) {
+                    of_any_station.push(part);
+                }
+            }
+            for input in own.inputs.iter().filter(|_| self.has(own, Part::Buffer)) {
+                let path = [&own.name, station::BUFFER.name, &self.stations[input.from].name];
+                list.add_with_path(&path, owner, Part::BufferFrom(input.from));
+            }
+            self.list_shares(list, &[&own.name, station::NEXT.name], owner, &own.next);
+        }
+        for part in of_any_station {
+            list.add_of_station("each", Owner::Each, part);
+        }
+    }
+
+    fn list_classes(&self, list: &mut List) {
+        for (index, class) in self.classes.iter().enumerate() {
+            if class.pallets.is_some() {
+                list.add(&[&class.name], Owner::Class(index), Part::Pallets(index));
+            } else if !self.has_own_arrivals() {
+                list.add(&[&class.name], Owner::Class(index), Part::ClassShare(index));
+            }
+            list.add(&[&class.name], Owner::Each, Part::Priority(index));
+            for station in class.route.iter().map(|step| step.station).collect::<BTreeSet<_>>() {
+                let words = [class.name.as_str(), &self.stations[station].name];
+                list.add(&words, Owner::Station(station), Part::Priority(index));
+                for part in TIME_PARTS {
+                    list.add(&words, Owner::Steps(index, station), part);
+                }
+            }
+        }
+    }
+
+    fn has(&self, station: &Station, part: Part) -> bool {
+        match part {
+            Part::Scv => !self.is_continuous,
+            Part::Buffer => {
+                // Ample servers can have a buffer only for the shifts in which there are fewer.
+                let has_limited_input = station.inputs.iter().any(|input| input.buffer.is_some());
+                station.servers != Servers::Ample || station.buffer.is_some() || has_limited_input
+            }
+            Part::Servers => {
+                // `each.servers` leaves a single assembly or load-dependent machine as it is.
+                let is_special = !station.speeds.is_empty() || !station.inputs.is_empty();
+                match station.servers {
+                    Servers::Count(1) => !is_special && !self.is_continuous,
+                    Servers::Count(_) => true,
+                    Servers::Ample => false,
+                }
+            }
+            Part::Pooled => !station.speeds.is_empty(),
+            Part::Mttf | Part::Mttr | Part::Availability => station.breakdowns.is_some(),
+            _ => true,
+        }
+    }
+
+    /// The stations whose parameter it is. A line that was shortened may have lost its station.
+    pub(super) fn owners(&self, Parameter { owner, part }: Parameter) -> Vec<usize> {
+        let is_owner = |&index: &usize| match owner {
+            Owner::Station(own) => index == own,
+            Owner::Each => self.has(&self.stations[index], part),
+            _ => false,
+        };
+        (0..self.stations.len()).filter(is_owner).collect()
+    }
+}
