@@ -1,34 +1,43 @@
 //! A class’s share and route, in the text.
 
+use queuelab_model::keys::{
+    class::{ENTRY, NEXT, ROUTE, SHARE, VISITS},
+    step,
+};
 use toml_edit::{Array, Item, TableLike, Value};
 
 use crate::document::{Document, number, read_number, set};
 
 pub(crate) fn step_station(step: &Value) -> Option<&str> {
-    step.as_str().or_else(|| step.as_inline_table()?.get("station")?.as_str())
+    step.as_str().or_else(|| step.as_inline_table()?.get(step::STATION.name)?.as_str())
+}
+
+pub(crate) fn route_mut(class: &mut dyn TableLike) -> Option<&mut Array> {
+    class.get_mut(ROUTE.name)?.as_array_mut()
+}
+
+fn steps(class: &dyn TableLike) -> impl Iterator<Item = &Value> {
+    class.get(ROUTE.name).and_then(Item::as_array).into_iter().flatten()
 }
 
 /// The other classes take up the rest, in their present proportions.
 pub(crate) fn set_share(document: &mut Document, index: usize, share: f64) {
-    let mut classes = document.list("class");
+    let classes = document.classes();
     let present: Vec<f64> = classes
         .iter()
-        .map(|class| class.get("share").and_then(read_number).unwrap_or(1.0))
+        .map(|class| class.get(SHARE.name).and_then(read_number).unwrap_or(1.0))
         .collect();
-    let (others, count) = (
-        present.iter().sum::<f64>() - present.get(index).unwrap_or(&0.0),
-        present.len() as f64 - 1.0,
-    );
-    for (place, (class, old)) in classes.iter_mut().zip(present).enumerate() {
-        let part = if others > 1e-12 { old / others } else { 1.0 / count };
-        set(*class, "share", number(if place == index { share } else { (1.0 - share) * part }));
+    let others = present.iter().sum::<f64>() - present.get(index).unwrap_or(&0.0);
+    let equal_part = 1.0 / (present.len() as f64 - 1.0);
+    for (place, (class, old)) in classes.into_iter().zip(present).enumerate() {
+        let part = if others > 1e-12 { old / others } else { equal_part };
+        set(class, SHARE.name, number(if place == index { share } else { (1.0 - share) * part }));
     }
 }
 
 /// From station names with commas between. A step that stays keeps its own time.
 pub(crate) fn set_route(class: &mut dyn TableLike, typed: &str) {
-    let mut old: Vec<Value> =
-        class.get("route").and_then(Item::as_array).into_iter().flatten().cloned().collect();
+    let mut old: Vec<Value> = steps(class).cloned().collect();
     let step = |name: &str| {
         old.iter()
             .position(|step| step_station(step) == Some(name))
@@ -37,17 +46,12 @@ pub(crate) fn set_route(class: &mut dyn TableLike, typed: &str) {
     let mut route =
         Array::from_iter(typed.split(',').map(str::trim).filter(|name| !name.is_empty()).map(step));
     route.fmt();
-    ["next", "visits", "entry"].into_iter().for_each(|key| drop(class.remove(key)));
-    set(class, "route", route);
+    for key in [NEXT, VISITS, ENTRY] {
+        class.remove(key.name);
+    }
+    set(class, ROUTE.name, route);
 }
 
 pub(crate) fn route_text(class: &dyn TableLike) -> String {
-    class
-        .get("route")
-        .and_then(Item::as_array)
-        .into_iter()
-        .flatten()
-        .filter_map(step_station)
-        .collect::<Vec<_>>()
-        .join(", ")
+    steps(class).filter_map(step_station).collect::<Vec<_>>().join(", ")
 }

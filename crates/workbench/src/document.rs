@@ -1,6 +1,35 @@
 //! A model's text, opened for changes that leave the rest as it was written.
 
+use queuelab_model::keys::{
+    self, Key,
+    model::{CLASS, STATION},
+};
 use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, Value};
+
+/// A table of the text that has a form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Owner {
+    Model,
+    Station(usize),
+    Class(usize),
+}
+
+impl Owner {
+    pub(crate) fn keys(self) -> &'static [&'static Key] {
+        match self {
+            Self::Model => keys::model::ALL,
+            Self::Station(_) => keys::station::ALL,
+            Self::Class(_) => keys::class::ALL,
+        }
+    }
+}
+
+/// Each station and class, with its name. `None` if the text is not TOML.
+pub fn owners(text: &str) -> Option<Vec<(Owner, String)>> {
+    let mut document = Document::open(text).ok()?;
+    let stations = (0..).map(Owner::Station).zip(document.station_names());
+    Some(stations.chain((0..).map(Owner::Class).zip(document.class_names())).collect())
+}
 
 pub(crate) struct Document {
     toml: DocumentMut,
@@ -17,27 +46,50 @@ impl Document {
         self.toml.as_table_mut()
     }
 
-    /// The stations or the classes, in either spelling.
-    pub(crate) fn list(&mut self, key: &str) -> Vec<&mut dyn TableLike> {
-        match self.toml.get_mut(key) {
-            Some(Item::ArrayOfTables(tables)) => {
-                tables.iter_mut().map(|table| table as _).collect()
-            }
-            Some(Item::Value(Value::Array(items))) => {
-                items.iter_mut().filter_map(|item| Some(item.as_inline_table_mut()? as _)).collect()
-            }
-            _ => Vec::new(),
+    pub(crate) fn table(&mut self, owner: Owner) -> Option<&mut dyn TableLike> {
+        match owner {
+            Owner::Model => Some(self.root()),
+            Owner::Station(index) => self.stations().into_iter().nth(index),
+            Owner::Class(index) => self.classes().into_iter().nth(index),
         }
     }
 
-    pub(crate) fn names(&mut self, key: &str) -> Vec<String> {
-        self.list(key)
-            .iter()
-            .map(|table| table.get("name").and_then(Item::as_str).unwrap_or_default().into())
-            .collect()
+    pub(crate) fn stations(&mut self) -> Vec<&mut dyn TableLike> {
+        self.list(STATION.name)
     }
 
-    pub(crate) fn insert(&mut self, key: &str, index: usize, keys: InlineTable) {
+    pub(crate) fn classes(&mut self) -> Vec<&mut dyn TableLike> {
+        self.list(CLASS.name)
+    }
+
+    fn list(&mut self, key: &str) -> Vec<&mut dyn TableLike> {
+        self.toml.get_mut(key).filter(|item| !item.is_table_like()).map(tables).unwrap_or_default()
+    }
+
+    pub(crate) fn any_station_has(&mut self, key: &Key) -> bool {
+        self.stations().iter().any(|table| table.contains_key(key.name))
+    }
+
+    pub(crate) fn station_names(&mut self) -> Vec<String> {
+        names(self.stations(), keys::station::NAME)
+    }
+
+    pub(crate) fn class_names(&mut self) -> Vec<String> {
+        names(self.classes(), keys::class::NAME)
+    }
+
+    pub(crate) fn is_name_taken(&mut self, name: &str) -> bool {
+        self.station_names().into_iter().chain(self.class_names()).any(|own| own == name)
+    }
+
+    /// The stem, and the lowest free number from `first` on.
+    pub(crate) fn unused_name(&mut self, stem: &str, first: usize) -> String {
+        let mut names = (first..).map(|number| format!("{stem}{number}"));
+        names.find(|name| !self.is_name_taken(name)).unwrap_or_default()
+    }
+
+    pub(crate) fn insert(&mut self, list: &Key, index: usize, keys: InlineTable) {
+        let key = list.name;
         if let Some(items) = self.toml.get_mut(key).and_then(Item::as_array_mut) {
             items.insert_formatted(index.min(items.len()), Value::from(keys).decorated("\n  ", ""));
             return;
@@ -58,7 +110,8 @@ impl Document {
         self.toml.insert(key, Item::ArrayOfTables(ArrayOfTables::from_iter(tables)));
     }
 
-    pub(crate) fn remove(&mut self, key: &str, index: usize) {
+    pub(crate) fn remove(&mut self, list: &Key, index: usize) {
+        let key = list.name;
         match self.toml.get_mut(key) {
             Some(Item::ArrayOfTables(tables)) if index < tables.len() => drop(tables.remove(index)),
             Some(Item::Value(Value::Array(items))) if index < items.len() => {
@@ -90,6 +143,22 @@ impl Document {
             .map(|(new, _)| new.len())
             .sum();
         [&text[..same], &lost, &text[same..]].concat()
+    }
+}
+
+fn names(tables: Vec<&mut dyn TableLike>, key: &Key) -> Vec<String> {
+    let names = tables.iter().map(|table| table.get(key.name).and_then(Item::as_str));
+    names.map(|name| name.unwrap_or_default().into()).collect()
+}
+
+/// The item itself if it is a table, or else the tables that it lists, in either spelling.
+pub(crate) fn tables(item: &mut Item) -> Vec<&mut dyn TableLike> {
+    match item {
+        Item::ArrayOfTables(tables) => tables.iter_mut().map(|table| table as _).collect(),
+        Item::Value(Value::Array(items)) => {
+            items.iter_mut().filter_map(|item| Some(item.as_inline_table_mut()? as _)).collect()
+        }
+        _ => item.as_table_like_mut().into_iter().collect(),
     }
 }
 
@@ -137,4 +206,11 @@ pub(crate) fn inner<'a>(table: &'a mut dyn TableLike, key: &str) -> Option<&'a m
         set(table, key, InlineTable::new());
     }
     table.get_mut(key)?.as_table_like_mut()
+}
+
+/// Takes a name out of the table under `key`.
+pub(crate) fn remove_inner(table: &mut dyn TableLike, key: &Key, name: &str) {
+    if let Some(inner) = table.get_mut(key.name).and_then(Item::as_table_like_mut) {
+        inner.remove(name);
+    }
 }

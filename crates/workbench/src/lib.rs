@@ -12,7 +12,8 @@ mod write;
 
 pub use assumptions::assumptions;
 pub use ciw::{ciw_script, ciw_warning};
+pub use document::{Owner, owners};
 pub use edit::Edit;
-pub use form::{Entry, Owner, form, owners};
+pub use form::{Entry, form};
 pub use project::{EXAMPLES, Project, Scenario};
 pub use write::model_text;

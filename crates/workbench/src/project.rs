@@ -100,7 +100,8 @@ impl Project {
         let names = owners(&self.model).unwrap_or_default();
         self.model = edit.apply(&self.model)?;
         let Edit::Fill(owner, key, new) = edit else { return Ok(()) };
-        let Some((_, old)) = names.iter().find(|(known, _)| known == owner && key == "name") else {
+        let is_name = key == queuelab_model::keys::station::NAME.name;
+        let Some((_, old)) = names.iter().find(|(known, _)| known == owner && is_name) else {
             return Ok(());
         };
         let spans = self.sweep.iter_mut().map(|span| &mut span.path);

@@ -1,63 +1,56 @@
 //! A new name for a station or a class.
 
-use toml_edit::{TableLike, Value};
+use queuelab_model::keys::{self, Key, ValueType};
+use toml_edit::{Item, TableLike, Value};
 
-use crate::document::{Document, inner};
+use crate::document::{Document, tables};
 
 /// Wherever the model speaks of it.
 pub(crate) fn rename(document: &mut Document, old: &str, new: &str) {
-    fn rekey(table: &mut dyn TableLike, old: &str, new: &str) {
-        table.remove(old).into_iter().for_each(|item| drop(table.insert(new, item)));
-    }
-    fn reword(value: &mut Value, old: &str, new: &str) {
-        match value {
-            Value::String(text) if text.value() == old => {
-                *value = Value::from(new).decorated(
-                    text.decor().prefix().cloned().unwrap_or_default(),
-                    text.decor().suffix().cloned().unwrap_or_default(),
-                )
+    rename_in(document.root(), keys::model::ALL, old, new);
+}
+
+/// Only in these keys of the table.
+pub(crate) fn rename_in(table: &mut dyn TableLike, keys: &[&Key], old: &str, new: &str) {
+    for &key in keys {
+        let Some(item) = table.get_mut(key.name) else { continue };
+        if key.is_by_name {
+            rename_key(item, old, new);
+        }
+        if key == keys::class::NEXT {
+            for (_, row) in item.as_table_like_mut().into_iter().flat_map(|rows| rows.iter_mut()) {
+                rename_key(row, old, new);
             }
-            Value::Array(items) => items.iter_mut().for_each(|item| reword(item, old, new)),
-            Value::InlineTable(table) => {
-                let named = table.iter_mut().filter(|(key, _)| {
-                    ["station", "from", "to", "other", "starts"].contains(&key.get())
-                });
-                named.for_each(|(_, item)| reword(item, old, new));
-                table
-                    .get_mut("waiting")
-                    .and_then(Value::as_inline_table_mut)
-                    .into_iter()
-                    .for_each(|counts| rekey(counts, old, new));
+        }
+        match (key.value_type, &mut *item) {
+            (ValueType::Name, Item::Value(value)) => rename_value(value, old, new),
+            (ValueType::Tables(_), Item::Value(list)) if list.is_array() => {
+                rename_value(list, old, new)
             }
             _ => {}
         }
-    }
-    let visit = |table: &mut dyn TableLike, keyed: &[&str]| {
-        for (key, item) in table.iter_mut() {
-            if let Some(names) = item.as_table_like_mut().filter(|_| keyed.contains(&key.get())) {
-                rekey(names, old, new);
-                let rows = names
-                    .iter_mut()
-                    .filter(|_| key.get() == "next")
-                    .filter_map(|(_, row)| row.as_table_like_mut());
-                rows.for_each(|row| rekey(row, old, new));
-            } else if let Some(value) = item.as_value_mut().filter(|_| {
-                ["name", "route", "assembles", "carries", "choices"].contains(&key.get())
-            }) {
-                reword(value, old, new);
-            }
+        for inner in tables(item) {
+            rename_in(inner, key.inner_keys(), old, new);
         }
-    };
-    visit(document.root(), &["entry"]);
-    document
-        .list("station")
-        .into_iter()
-        .for_each(|station| visit(station, &["next", "buffer", "priority", "starting_wip"]));
-    document
-        .list("class")
-        .into_iter()
-        .for_each(|class| visit(class, &["next", "visits", "entry", "service"]));
-    if document.root().contains_key("crew") {
-        inner(document.root(), "crew").into_iter().for_each(|crew| visit(crew, &[]));
+    }
+}
+
+fn rename_key(item: &mut Item, old: &str, new: &str) {
+    if let Some(table) = item.as_table_like_mut()
+        && let Some(value) = table.remove(old)
+    {
+        table.insert(new, value);
+    }
+}
+
+fn rename_value(value: &mut Value, old: &str, new: &str) {
+    if let Some(items) = value.as_array_mut() {
+        for item in items.iter_mut() {
+            rename_value(item, old, new);
+        }
+    } else if value.as_str() == Some(old) {
+        let decor = value.decor().clone();
+        *value = new.into();
+        *value.decor_mut() = decor;
     }
 }

@@ -1,0 +1,109 @@
+//! Changes to a model's structure, made in its text.
+
+mod classes;
+mod routes;
+mod stations;
+
+use queuelab_model::{Model, Problem, keys};
+use toml_edit::{Item, Value};
+
+use crate::{
+    document::{Document, Owner, set},
+    form,
+};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Edit {
+    /// Jobs that left that station, or else the last, go through the new one first.
+    AddStation(Option<usize>),
+    AddClass,
+    Remove(Owner),
+    /// Sends a share of a station's jobs to another, or out; its other ways take up the rest.
+    /// Without a share, a tenth goes back, and half goes forward.
+    Connect {
+        from: usize,
+        to: Option<usize>,
+        share: Option<f64>,
+    },
+    /// Adds a station to a class's route.
+    Visit {
+        class: usize,
+        station: usize,
+    },
+    /// The key of an entry of the owner's form, and what was typed there.
+    Fill(Owner, String, String),
+    /// Of a station, or of the gaps between arrivals: the time as TOML, and where it is from.
+    Time(Option<usize>, String, String),
+}
+
+impl Edit {
+    /// The new text, or a sentence on why not. An edit never gives a sound model an error.
+    pub fn apply(&self, text: &str) -> Result<String, String> {
+        let mut document = Document::open(text)?;
+        let before = Model::read(text).ok();
+        // Routes are worked out on the model, and written by the places of the stations in the text.
+        let model = if document.root().contains_key(keys::model::STAND_IN.name) {
+            Err("Take `stand_in` out of the text first.")
+        } else {
+            before.as_ref().ok_or("The model has an error. Mend that first.")
+        };
+        match *self {
+            Self::AddStation(after) => stations::add(&mut document, after),
+            Self::AddClass => classes::add(&mut document, model?)?,
+            Self::Remove(Owner::Station(index)) => {
+                stations::remove(&mut document, index, model.ok())
+            }
+            Self::Remove(Owner::Class(index)) => classes::remove(&mut document, index, model.ok()),
+            Self::Remove(Owner::Model) => {}
+            Self::Connect { from, to, share } => {
+                routes::connect(&mut document, model?, from, to, share)?
+            }
+            Self::Visit { class, station } => classes::visit(&mut document, class, station)?,
+            Self::Fill(owner, ref key, ref typed) => {
+                form::fill(&mut document, owner, key, typed.trim())?
+            }
+            Self::Time(station, ref time, ref source) => {
+                set_time(&mut document, station, time, source)?
+            }
+        }
+        let has_stations = !document.stations().is_empty();
+        let text = document.close();
+        match Model::read(&text) {
+            Err(problems) if before.is_some() && has_stations => Err(sentence(&problems[0])),
+            _ => Ok(text),
+        }
+    }
+}
+
+fn sentence(problem: &Problem) -> String {
+    let mut letters = problem.message.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    let message: String = first.chain(letters).collect();
+    match &problem.hint {
+        Some(hint) => format!("{message}; {}.", hint.trim_end_matches('?')),
+        None => format!("{message}."),
+    }
+}
+
+/// `source` becomes a comment, if the time stands on a line of its own.
+fn set_time(
+    document: &mut Document,
+    station: Option<usize>,
+    time: &str,
+    source: &str,
+) -> Result<(), String> {
+    let mut time: Value = time.parse().map_err(|_| "That time cannot be read.")?;
+    let stations = document.root().get(keys::model::STATION.name);
+    let is_on_own_line = station.is_none() || stations.is_some_and(Item::is_array_of_tables);
+    let key = if station.is_some() { keys::station::SERVICE } else { keys::model::ARRIVAL };
+    let owner = station.map_or(Owner::Model, Owner::Station);
+    let table = document.table(owner).ok_or("There is no such station.")?;
+    if let Some(new) = time.as_inline_table_mut() {
+        form::keep_stream_keys(table.get(key.name), new);
+    }
+    set(table, key.name, time);
+    if is_on_own_line && let Some(Item::Value(time)) = table.get_mut(key.name) {
+        time.decor_mut().set_suffix(format!("  # {}", source.replace(char::is_control, " ")));
+    }
+    Ok(())
+}

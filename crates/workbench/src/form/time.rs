@@ -1,0 +1,75 @@
+//! The mean and the scv of a time, however the text states them.
+
+use queuelab_model::keys::{
+    Key,
+    arrival::{STREAMS, WHEN_FULL},
+    time::{FAMILY, MAX, MEAN, MIN, PHASES, RATE, SCV},
+    words::{self, NamedFamily},
+};
+use toml_edit::{InlineTable, Item, TableLike};
+
+use crate::document::{inner, number, read_number, set};
+
+#[derive(Clone, Copy)]
+pub(super) struct Moments {
+    pub mean: f64,
+    pub scv: f64,
+}
+
+/// A list or a profile has none.
+pub(super) fn moments(time: Option<&Item>) -> Option<Moments> {
+    let time = time?.as_table_like()?;
+    let get = |key: &Key| read_number(time.get(key.name)?);
+    if let Some((low, high)) = get(MIN).zip(get(MAX)) {
+        let half_range = (high - low) / (high + low);
+        return Some(Moments { mean: (low + high) / 2.0, scv: half_range * half_range / 3.0 });
+    }
+    let is_constant = family(time) == Some(NamedFamily::Constant);
+    let default_scv = if is_constant { Some(0.0) } else { SCV.default };
+    Some(Moments {
+        mean: get(MEAN).or(get(RATE).map(f64::recip))?,
+        scv: get(SCV).or(get(PHASES).map(f64::recip)).or(default_scv)?,
+    })
+}
+
+fn family(time: &dyn TableLike) -> Option<NamedFamily> {
+    words::meaning_of(&words::FAMILIES, time.get(FAMILY.name)?.as_str()?)
+}
+
+/// Sets the mean, the rate or the scv of the time under `name`. Keeps the family if it can take any scv.
+pub(super) fn set_part(table: &mut dyn TableLike, name: &str, part: &Key, value: f64) {
+    let old = moments(table.get(name));
+    if old.is_none() {
+        let mut time = InlineTable::new();
+        keep_stream_keys(table.get(name), &mut time);
+        set(table, name, time);
+    }
+    let Some(time) = inner(table, name) else { return };
+    let limits_scv = family(time).is_some_and(|family| !matches!(family, NamedFamily::Other(_)));
+    let needs_moments = time.contains_key(MIN.name) || (limits_scv && part == SCV);
+    if needs_moments && let Some(old) = old {
+        for key in [MIN, MAX, PHASES, RATE] {
+            time.remove(key.name);
+        }
+        if limits_scv {
+            time.remove(FAMILY.name);
+        }
+        set(time, MEAN.name, number(old.mean));
+        set(time, SCV.name, number(old.scv));
+    }
+    set(time, part.name, number(value));
+    if part == MEAN {
+        time.remove(RATE.name);
+    } else if part == RATE {
+        time.remove(MEAN.name);
+    }
+}
+
+/// These stand in the table of the gaps between arrivals, but are no part of their distribution.
+pub(crate) fn keep_stream_keys(old: Option<&Item>, new: &mut InlineTable) {
+    for key in [WHEN_FULL, STREAMS] {
+        if let Some(value) = old.and_then(|old| old.get(key.name)?.as_value()) {
+            set(new, key.name, value.clone());
+        }
+    }
+}
