@@ -58,6 +58,16 @@ fn features_that_do_not_fit_are_refused_at_their_line() {
             "line 5: `assembles` needs two stations or more",
         ),
         (
+            saturated.into(),
+            ["", "", ", assembles = ['c', 'b']"],
+            "line 5: a station's parts can be assembled only once, and not by itself",
+        ),
+        (
+            saturated.into(),
+            [", next = { b = 1 }", "", ", assembles = ['a', 'b']"],
+            "line 5: `a` sends no parts to this station",
+        ),
+        (
             format!("{saturated}\nflow = 'continuous'"),
             ["", ", buffer = 1", ", buffer = 1"],
             "line 4: continuous flow needs constant times",

@@ -35,21 +35,54 @@ pub(super) fn inputs(table: Table, field: Field, names: &Names) -> Option<Vec<In
 
 /// Sets each station's `part_source`, and refuses routes on which a part could miss its assembly.
 pub(super) fn find_sources(stations: &mut [Station], tables: &[Table]) -> Option<()> {
+    check_feeders(stations, tables)?;
+    let origins = branch_origins(stations, tables)?;
+    let main = origins.iter().flatten().copied().filter(|&at| !assembles(stations, at)).min()?;
+    let sources: Vec<usize> = (0..stations.len())
+        .map(|index| source_of(index, main, &origins, stations).unwrap_or(main))
+        .collect();
+    for (station, source) in stations.iter_mut().zip(sources) {
+        station.part_source = source;
+    }
+    Some(())
+}
+
+fn assembles(stations: &[Station], index: usize) -> bool {
+    !stations[index].inputs.is_empty()
+}
+
+/// The stations that send parts to an assembly station must be exactly those that it lists.
+fn check_feeders(stations: &[Station], tables: &[Table]) -> Option<()> {
+    for index in (0..stations.len()).filter(|&index| assembles(stations, index)) {
+        let field = tables[index].field(ASSEMBLES)?;
+        for (from, other) in stations.iter().enumerate() {
+            let is_listed = stations[index].inputs.iter().any(|input| input.from == from);
+            let feeds = other.next.iter().any(|route| route.to == Some(index));
+            if feeds && !is_listed {
+                let message = "each station that feeds this one must be listed in its `assembles`";
+                return field.refuse(message, REWORK_HINT);
+            }
+            if is_listed && !feeds {
+                let message = format!("`{}` sends no parts to this station", other.name);
+                return field.refuse(message, "let the shares in its `next` add up to less than 1");
+            }
+        }
+    }
+    Some(())
+}
+
+/// By machine: the first station of its branch. A branch is a set of machines between which a part stays as it is.
+fn branch_origins(stations: &[Station], tables: &[Table]) -> Option<Vec<Option<usize>>> {
     let machines: Vec<usize> =
         (0..stations.len()).filter(|&index| !stations[index].is_transporter).collect();
-    let is_assembler = |index: usize| !stations[index].inputs.is_empty();
-    // The moves that keep a part as it is. They cut the shop into branches.
     let mut onward = vec![Vec::new(); stations.len()];
     let mut either_way = onward.clone();
     for &from in &machines {
-        for to in stations[from].next.iter().filter_map(|route| route.to) {
-            if !is_assembler(to) {
+        for to in paths::targets(&stations[from].next) {
+            if !assembles(stations, to) {
                 onward[from].push(to);
                 either_way[from].push(to);
                 either_way[to].push(from);
-            } else if stations[to].inputs.iter().all(|input| input.from != from) {
-                let message = "each station that feeds this one must be listed in its `assembles`";
-                return tables[to].field(ASSEMBLES)?.refuse(message, REWORK_HINT);
             }
         }
     }
@@ -63,30 +96,23 @@ pub(super) fn find_sources(stations: &mut [Station], tables: &[Table]) -> Option
         let is_in_branch = paths::reachable(&either_way, vec![index]);
         let branch: Vec<usize> =
             machines.iter().copied().filter(|&own| is_in_branch[own]).collect();
-        let routes = || branch.iter().flat_map(|&own| &stations[own].next);
-        let feeders = routes().filter(|route| route.to.is_some_and(is_assembler)).count();
-        let exits = usize::from(routes().any(|route| route.to.is_none()));
+        let ends = || branch.iter().flat_map(|&own| &stations[own].next).map(|route| route.to);
+        let feeders = ends().flatten().filter(|&to| assembles(stations, to)).count();
+        let exits = usize::from(ends().any(|to| to.is_none()));
         last_branches += exits;
-        let reaches_all = |&&start: &&usize| paths::reachable(&onward, vec![start]) == is_in_branch;
-        let origin = branch.iter().find(reaches_all);
-        let Some(&origin) = origin.filter(|_| feeders + exits == 1 && last_branches <= 1) else {
+        let has_one_end = feeders + exits == 1 && last_branches <= 1;
+        let reaches_all = |&start: &usize| paths::reachable(&onward, vec![start]) == is_in_branch;
+        let origin = branch.iter().copied().find(reaches_all);
+        if origin.is_none() || !has_one_end {
             let message = "with assembly, each part begins at one station, and ends in one assembly or as the finished job";
             let blamed = branch.iter().rev().find_map(|&own| tables[own].field(NEXT));
             return blamed.or(tables[index].field(NAME))?.refuse(message, REWORK_HINT);
-        };
+        }
         for own in branch {
-            origins[own] = Some(origin);
+            origins[own] = origin;
         }
     }
-
-    let main = origins.iter().flatten().copied().filter(|&origin| !is_assembler(origin)).min()?;
-    let sources: Vec<usize> = (0..stations.len())
-        .map(|index| source_of(index, main, &origins, stations).unwrap_or(main))
-        .collect();
-    for (station, source) in stations.iter_mut().zip(sources) {
-        station.part_source = source;
-    }
-    Some(())
+    Some(origins)
 }
 
 /// An assembly goes on as the job if that is among its parts, and else as its first part.

@@ -101,7 +101,7 @@ fn in_turn(field: Field, stations: usize) -> Routes {
 }
 
 fn station_routes(tables: &[Table], names: &Names, takes_turns: bool) -> Vec<Routes> {
-    let assemblers = assemblers(tables, names);
+    let Some(assemblers) = assemblers(tables, names) else { return vec![None; tables.len()] };
     let is_machine = |index: &usize| !tables[*index].has(CARRIES);
     let routes_of = |index: usize| match (tables[index].field(NEXT), assemblers[index]) {
         (Some(field), Some(assembler)) => shares_before_assembly(field, names, assembler),
@@ -185,18 +185,20 @@ fn rounded(total: f64) -> f64 {
 }
 
 /// For each station, the one that assembles its parts.
-fn assemblers(tables: &[Table], names: &Names) -> Vec<Option<usize>> {
+fn assemblers(tables: &[Table], names: &Names) -> Option<Vec<Option<usize>>> {
     let mut assemblers = vec![None; tables.len()];
+    let mut is_valid = true;
     for (index, table) in tables.iter().enumerate() {
         let items = table.field(ASSEMBLES).and_then(|field| field.items("a list in [ ]"));
         for item in items.unwrap_or_default() {
             let Some(feeder) = names::station(item, names) else { continue };
             if feeder == index || assemblers[feeder].replace(index).is_some() {
                 item.report("a station's parts can be assembled only once, and not by itself");
+                is_valid = false;
             }
         }
     }
-    assemblers
+    is_valid.then_some(assemblers)
 }
 
 fn report_unreached(tables: &[Table], names: &[&str], routes: &[&[Route]], starts: Vec<usize>) {
