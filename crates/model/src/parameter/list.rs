@@ -145,7 +145,7 @@ impl Model {
                 list.add_timed(&[&station.name], Timed::StartingWip(index));
             }
             for shift in 0..station.shifts.as_ref().map_or(0, |shifts| shifts.entries.len()) {
-                let words = [&station.name, keys::shift::FROM.table, &ordinal(shift)];
+                let words = [&station.name, "shift", &ordinal(shift)];
                 list.add_timed(&words, Timed::ShiftServers(index, shift));
                 list.add_timed(&words, Timed::ShiftStart(index, shift));
                 list.add_timed(&words, Timed::ShiftSpeed(index, shift));
@@ -223,7 +223,7 @@ impl Model {
             let owner = Owner::Station(index);
             for part in STATION_PARTS.into_iter().filter(|&part| self.has(own, part)) {
                 list.add_of_station(&own.name, owner, part);
-                if !of_any_station.contains(&part) {
+                if self.is_moved_by_each(own, part) && !of_any_station.contains(&part) {
                     of_any_station.push(part);
                 }
             }
@@ -257,21 +257,24 @@ impl Model {
     }
 
     fn has(&self, station: &Station, part: Part) -> bool {
+        let has_buffer =
+            station.buffer.is_some() || station.inputs.iter().any(|input| input.buffer.is_some());
+        match part {
+            // Ample servers can have one for the shifts in which there are fewer.
+            Part::Buffer if has_buffer => true,
+            Part::Servers if matches!(station.servers, Servers::Count(2..)) => true,
+            _ => self.is_moved_by_each(station, part),
+        }
+    }
+
+    /// Whether a path like `each.buffer` changes this station. The answer must not depend on the value.
+    fn is_moved_by_each(&self, station: &Station, part: Part) -> bool {
         match part {
             Part::Scv => !self.is_continuous,
-            Part::Buffer => {
-                // Ample servers can have a buffer only for the shifts in which there are fewer.
-                let has_limited_input = station.inputs.iter().any(|input| input.buffer.is_some());
-                station.servers != Servers::Ample || station.buffer.is_some() || has_limited_input
-            }
+            Part::Buffer => station.servers != Servers::Ample,
             Part::Servers => {
-                // `each.servers` leaves a single assembly or load-dependent machine as it is.
-                let is_special = !station.speeds.is_empty() || !station.inputs.is_empty();
-                match station.servers {
-                    Servers::Count(1) => !is_special && !self.is_continuous,
-                    Servers::Count(_) => true,
-                    Servers::Ample => false,
-                }
+                let is_plain = station.speeds.is_empty() && station.inputs.is_empty();
+                is_plain && station.servers != Servers::Ample && !self.is_continuous
             }
             Part::Pooled => !station.speeds.is_empty(),
             Part::Mttf | Part::Mttr | Part::Availability => station.breakdowns.is_some(),
@@ -283,7 +286,7 @@ impl Model {
     pub(super) fn owners(&self, Parameter { owner, part }: Parameter) -> Vec<usize> {
         let is_owner = |&index: &usize| match owner {
             Owner::Station(own) => index == own,
-            Owner::Each => self.has(&self.stations[index], part),
+            Owner::Each => self.is_moved_by_each(&self.stations[index], part),
             _ => false,
         };
         (0..self.stations.len()).filter(is_owner).collect()
