@@ -16,7 +16,8 @@ pub(crate) use routes::station_routes;
 pub(crate) use table::shares;
 use transport::Transport;
 
-/// Reading it gives the same model, to twelve digits. The error is a sentence.
+/// Reading it gives the same model, to twelve digits. With a stand-in the steps may be in another order.
+/// The error is a sentence.
 pub fn model_text(model: &Model) -> Result<String, String> {
     let transport = Transport::of(model);
     let mut document = DocumentMut::from(head::keys(model).into_table());

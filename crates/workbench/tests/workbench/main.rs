@@ -5,6 +5,7 @@ mod edits;
 mod experiments;
 mod fuzz;
 mod limits;
+mod mixes;
 mod mutation;
 mod projects;
 
@@ -14,6 +15,7 @@ use std::{
 };
 
 use queuelab_course::{Batch, Coursework, Grader};
+use serde_json::Value;
 
 fn project_file(path: &str) -> String {
     std::fs::read_to_string(format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -25,6 +27,24 @@ fn example(name: &str) -> queuelab_model::Model {
 
 fn stored(name: &str) -> String {
     project_file(&format!("tests/stored/format-1-{name}"))
+}
+
+/// Where two values differ by more than the last digits.
+fn difference(a: &Value, b: &Value) -> Option<String> {
+    match (a, b) {
+        (Value::Number(x), Value::Number(y))
+            if (x.as_f64()? - y.as_f64()?).abs() <= 1e-9 * x.as_f64()?.abs().max(1e-3) =>
+        {
+            None
+        }
+        (Value::Array(x), Value::Array(y)) if x.len() == y.len() => {
+            x.iter().zip(y).find_map(|(x, y)| difference(x, y))
+        }
+        (Value::Object(x), Value::Object(y)) if x.len() == y.len() => {
+            x.iter().find_map(|(key, x)| Some(format!("{key}: {}", difference(x, &y[key])?)))
+        }
+        _ => (a != b).then(|| format!("{a} became {b}")),
+    }
 }
 
 fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {

@@ -3,25 +3,7 @@ use queuelab_model::Model;
 use queuelab_workbench::{EXAMPLES, Edit, Owner, Project, model_text};
 use serde_json::Value;
 
-use crate::project_file;
-
-/// Where two values differ by more than the last digits.
-fn difference(a: &Value, b: &Value) -> Option<String> {
-    match (a, b) {
-        (Value::Number(x), Value::Number(y))
-            if (x.as_f64()? - y.as_f64()?).abs() <= 1e-9 * x.as_f64()?.abs().max(1e-3) =>
-        {
-            None
-        }
-        (Value::Array(x), Value::Array(y)) if x.len() == y.len() => {
-            x.iter().zip(y).find_map(|(x, y)| difference(x, y))
-        }
-        (Value::Object(x), Value::Object(y)) if x.len() == y.len() => {
-            x.iter().find_map(|(key, x)| Some(format!("{key}: {}", difference(x, &y[key])?)))
-        }
-        _ => (a != b).then(|| format!("{a} became {b}")),
-    }
-}
+use crate::{difference, project_file};
 
 /// Trips can be laid out in several ways, so with transporters the answers stand for the routes.
 fn essence(model: &Model) -> Value {
