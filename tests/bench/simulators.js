@@ -3,6 +3,7 @@
 import { execFile, execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { program, root } from "../browser/support.js";
 import { ask, example, rest } from "./calls.js";
@@ -10,6 +11,8 @@ import { quantile, verdict } from "./figures.js";
 
 const LOAD = 0.8;
 const SEEDS = [1, 2, 3, 4, 5];
+/** For a difference of a few percent. */
+const MANY_SEEDS = Array.from({ length: 15 }, (_, index) => index + 1);
 /** The peers' runs are short, so the median of their answers may be this far from ours. */
 const AGREEMENT = 0.06;
 
@@ -27,6 +30,14 @@ function fileOf(name) {
   writeFileSync(file, MODELS[name].text);
   return file;
 }
+
+const kanbanCell = (_, index) => `{ name = "c${index}", service = { mean = 1 }, stock = 3, cards = 3 }`;
+/** A visit, not a job, counts as one. */
+const inKanbanCells = (page, cells) => async (seed) => {
+  const text = `arrival = { rate = 0.4 }\nstation = [${Array.from({ length: cells }, kanbanCell)}]`;
+  const { time, answer } = await ask(page, "simulate", text, { seed, jobs: 5e5 / cells, warmup: 0, replications: 10, workers: 1 });
+  return { speed: (1000 * cells * answer.run.finished) / time, measure: answer.system.throughput.value };
+};
 
 const figures = (name, answer, milliseconds) => ({ speed: (1000 * answer.run.finished) / milliseconds, measure: answer.system[MODELS[name].measure].value, answer: JSON.stringify(answer) });
 
@@ -71,9 +82,9 @@ async function loopForOneModel([bytes, load, jobs, seed]) {
 }
 
 /** Takes turns between the two, and prints the median of the first one's speed over the second's. */
-async function race(title, first, second, isMet, target) {
+async function race(title, first, second, isMet, target, seeds = SEEDS) {
   const rounds = [];
-  for (const seed of SEEDS) rounds.push([await first(seed), await second(seed)]);
+  for (const seed of seeds) rounds.push([await first(seed), await second(seed)]);
   const median = (of) => quantile(rounds.map(of), 0.5);
   const [own, other] = [0, 1].map((side) => median((round) => round[side].measure));
   if (Math.abs(other / own - 1) > AGREEMENT) throw new Error(`${title}: the answers are ${own} and ${other}, so the two are not doing the same work`);
@@ -93,10 +104,27 @@ export async function simulators(page, site) {
   await race("Lindley's recursion / the same in JavaScript", inBrowser(page, "mm1", long), () => page.evaluate(lindley, [LOAD, 2e7]), atLeast, 2.5);
   await race("native / wasm, Lindley's recursion", native("mm1", long), inBrowser(page, "mm1", long), atMost, 1.6);
   for (const [name, { title }] of Object.entries(MODELS)) await race(`native / wasm, general engine, ${title}`, native(name, events), inBrowser(page, name, events), atMost, 1.6);
+  await race("a visit in 50 kanban cells / one in 500", inKanbanCells(page, 50), inKanbanCells(page, 500), atMost, 2);
   const many = { ...events, replications: 20 };
   await race("two workers / one", inBrowser(page, "line", { ...many, workers: 2 }), inBrowser(page, "line", many), atLeast, 1.7);
   await race("two threads / one, native", native("line", { ...many, threads: 2 }), native("line", many), atLeast, 1.7);
   await race("what the cores allow: two separate programs / one", native("line", many, 2), native("line", many));
+}
+
+/** `QUEUELAB_BASELINE` is the single file of another build. */
+export async function baseline(page, site) {
+  if (!process.env.QUEUELAB_BASELINE) return;
+  const other = await page.context().browser().newPage();
+  await rest(other, pathToFileURL(process.env.QUEUELAB_BASELINE).href);
+  await rest(page, site);
+  console.log(`\nMillion jobs a second, and their ratio: this build beside the baseline; medians of ${MANY_SEEDS.length} rounds`);
+  const events = { engine: "events" };
+  for (const [name, { title }] of Object.entries(MODELS)) {
+    // A later build may give more measures, so the whole answers are not compared.
+    const inBaseline = async (seed) => ({ ...(await inBrowser(other, name, events)(seed)), answer: undefined });
+    await race(`general engine, ${title}`, inBrowser(page, name, events), inBaseline, atLeast, 0.95, MANY_SEEDS);
+  }
+  await other.close();
 }
 
 export async function peers(page, site) {

@@ -216,3 +216,19 @@ test("a lesson that is opened after the workbench has a floor of its own", async
   await expect(page.locator(".machine")).toHaveCount(3);
   await expect(page.locator(".machine .picker")).toHaveCount(0);
 });
+
+test("two products with kanban and breakdowns play on the floor, and get an exact answer", async ({ page, site }) => {
+  await page.goto(`${site}#/workbench`);
+  await text(page).fill(`arrival = { rate = 0.45 }
+most_backlog = 2
+station = [
+  { name = "cut", service = { mean = 1 }, stock = 1, cards = 1, breakdowns = { mttf = 30, mttr = 3 } },
+  { name = "weld", servers = 2, service = { mean = 2 }, stock = 2, cards = 2 },
+]
+class = [{ name = "gate", share = 0.6, route = ["cut", "weld"] }, { name = "rail", share = 0.4, route = ["cut", "weld"] }]`);
+  await expect(page.locator(".floor .store")).toHaveCount(2);
+  await expect(cells(page, "Every method", "Markov chain").last()).toHaveText("exact");
+  await expect(cells(page, "Every method", "Simulation").first()).toContainText("±");
+  const fillRate = async (method) => parseFloat(await cells(page, "Every method", method).first().innerText());
+  expect(await fillRate("Simulation")).toBeCloseTo(await fillRate("Markov chain"), 1);
+});

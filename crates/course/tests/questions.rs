@@ -299,3 +299,14 @@ fn damaged_or_newer_progress_is_refused_with_its_cause() {
     }
     assert!(Progress::read(r#"{"format":2,"other":[]}"#).unwrap_err().contains("newer"));
 }
+
+#[test]
+fn a_question_that_only_a_newer_method_can_answer_is_drawn_too() {
+    let drawn = variant(
+        "model = { arrival = { rate = 1 }, station = [{ name = 'a', servers = 2, buffer = 0, service = { mean = 2, scv = 0 } }] }\n\
+         draw = { rate = [0.5, 1] }\nset = { 'arrival.rate' = 'rate' }\nanswer = 'exact.lost'",
+    );
+    // Erlang's loss formula, at the offered loads 1 and 2.
+    let lost: f64 = drawn.key().0.parse().unwrap();
+    assert!([0.2, 0.4].iter().any(|expected| (lost - expected).abs() < 1e-12), "{lost}");
+}

@@ -2,14 +2,14 @@
 
 use comfy_table::{CellAlignment, Table, presets::NOTHING};
 use queuelab_model::{
-    Answer, Deviation, Distributions, Estimate, Kind, Measure, Measures, Model, Run, digits,
+    Answer, Deviation, Distributions, Estimate, Kind, Measure, Model, Run, digits,
 };
 use queuelab_study::Report;
 
 use crate::listing::{cell, listing};
 
 pub(crate) fn render(model: &Model, report: &Report, with_errors: bool) -> String {
-    let answers = &merged(&report.answers);
+    let answers = &merged(&report.clone().for_reading().answers);
     let of_kind = |kind| answers.iter().position(|answer| answer.kind == kind);
     let truth = of_kind(Kind::Exact).or(of_kind(Kind::Simulation)).filter(|_| with_errors);
 
@@ -248,19 +248,8 @@ fn merged(answers: &[Answer]) -> Vec<Answer> {
             && column.series == answer.series
             && numbers(column) == numbers(answer)
     };
-    let is_second_opinion = |answer: &&Answer| {
-        let is_general =
-            queuelab_study::method(&answer.method).is_ok_and(|method| method.is_general());
-        let mut others = answers
-            .iter()
-            .filter(|other| other.kind == Kind::Exact && other.method != answer.method);
-        is_general && others.any(|other| !other.stations.is_empty())
-    };
-    let mut shown: Vec<&Answer> =
-        answers.iter().filter(|answer| !is_second_opinion(answer)).collect();
-    shown.sort_by_key(|answer| answer.kind != Kind::Exact);
     let mut columns: Vec<Answer> = Vec::new();
-    for answer in shown {
+    for answer in answers {
         match columns.iter_mut().find(|column| is_same(column, answer)) {
             Some(column) => {
                 column.method += &format!("\n{}", answer.method);

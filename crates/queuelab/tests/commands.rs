@@ -388,3 +388,26 @@ fn sweep_finds_the_least_and_fit_names_the_flag_that_it_needs() {
     assert!(asked.status == 2 && asked.error.contains("--decimal comma"));
     assert_eq!(json("time\n1,250\n2,750\n", "fit --decimal comma")["mean"], 2.0);
 }
+
+#[test]
+fn a_printed_throughput_is_that_between_the_printed_rows() {
+    let model = "horizon = 20\narrival = { times = [0, 0] }\nstation = [{ name = 'a', servers = 2, service = { mean = 5, scv = 0 } }]";
+    let table = run(model, "simulate model.toml --replications 1").out;
+    let row: Vec<&str> = table
+        .lines()
+        .map(|line| line.split_whitespace().collect())
+        .find(|row: &Vec<&str>| row.first() == Some(&"5"))
+        .unwrap();
+    // Two jobs finish between the rows of the times 4 and 5.
+    assert_eq!(row[2].parse(), Ok(2.0), "{table}");
+}
+
+#[test]
+fn check_and_ciw_warn_of_what_may_surprise() {
+    let unused = "arrival = { rate = 1 }\nstation = [{ name = 'a', servers = 2, service = { mean = 0.1 }, \
+                  shifts = [{ from = 4, servers = 1 }], repeat = 8 }]";
+    assert!(run(unused, "check model.toml").out.contains("never in force"));
+    let tied = "arrival = { mean = 1, scv = 0 }\nstation = [{ name = 'a', buffer = 0, service = { mean = 1, scv = 0 } }]";
+    assert!(run(tied, "ciw model.toml").error.contains("Ciw picks an order at random"));
+    assert_eq!(run(MM1, "ciw model.toml").error, "");
+}

@@ -76,7 +76,8 @@ impl Flow {
         while *steps > 0 {
             *steps = steps.saturating_sub(self.machines.len() as u64);
             self.set_speeds();
-            let (to_milestone, count) = (self.time_to_milestone(), self.machines.len());
+            let to_milestone = self.time_to_milestone();
+            let count = self.machines.len();
             let step = (0..count)
                 .flat_map(|index| {
                     [self.machines[index].time_to_stop(), self.time_to_empty_or_full(index)]
@@ -136,8 +137,8 @@ impl Flow {
 
     fn pass(&mut self, step: f64) {
         for index in 0..self.machines.len() {
-            let (inflow, is_at_limit) =
-                (self.inflow(index), self.time_to_empty_or_full(index) <= step);
+            let inflow = self.inflow(index);
+            let is_at_limit = self.time_to_empty_or_full(index) <= step;
             let machine = &mut self.machines[index];
             machine.sums.level += step * (machine.level + inflow * step / 2.0);
             // Exactly empty or full, whatever the rounding.

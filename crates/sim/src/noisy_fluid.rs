@@ -44,7 +44,8 @@ impl FluidTimes {
             }
             Self::Uniform => {
                 // With the ends in the ratio exp(2y), the scv is (sinh(y) / y)² - 1.
-                let (mut low, mut high) = (0.0, 8.0);
+                let mut low = 0.0;
+                let mut high = 8.0;
                 for _ in 0..60 {
                     let middle = (low + high) / 2.0;
                     *(if libm::sinh(middle) < middle * (1.0 + scv).sqrt() {
@@ -128,8 +129,9 @@ impl NoisyFluid {
             }
             if self.probe_times.get(self.probes.len()) == Some(&self.clock) {
                 let parts = self.state[..count].to_vec();
-                let (present, entered, finished) =
-                    (parts.iter().sum(), self.state[count], self.state[count + 1]);
+                let present = parts.iter().sum();
+                let entered = self.state[count];
+                let finished = self.state[count + 1];
                 self.probes.push(Probe {
                     present,
                     entered,
@@ -148,14 +150,16 @@ impl NoisyFluid {
     }
 
     fn step(&mut self) {
-        let (now, model) = (self.clock, &self.model);
+        let now = self.clock;
+        let model = &self.model;
         let marks = [self.measured.start, self.measured.end]
             .into_iter()
             .chain(self.probe_times.get(self.probes.len()).copied());
         let mut end = marks.filter(|&mark| mark > now).fold(model.next_change(now), f64::min);
         for (fluid, station) in self.stations.iter_mut().zip(&model.stations) {
             if fluid.drawn as f64 * fluid.between_draws <= now {
-                (fluid.time, fluid.drawn) = ((fluid.draw)(fluid.drawn), fluid.drawn + 1);
+                fluid.time = (fluid.draw)(fluid.drawn);
+                fluid.drawn += 1;
             }
             let speed = station.on_duty(now * (1.0 + 1e-13)).1;
             end = end
@@ -164,18 +168,21 @@ impl NoisyFluid {
         }
         let cycles = model.profiles().iter().filter_map(|profile| profile.cycle());
         end = cycles.fold(end, |end, cycle| end.min(now + cycle / 50.0)).max(now.next_up());
-        let (length, middle, count) = (end - now, (now + end) / 2.0, self.stations.len());
+        let length = end - now;
+        let middle = (now + end) / 2.0;
+        let count = self.stations.len();
         let duties: Vec<(f64, f64)> =
             model.stations.iter().map(|station| station.on_duty(middle)).collect();
         let slopes = |share: f64, state: &[f64]| {
-            let (mut slopes, mut flow) =
-                (vec![0.0; state.len()], model.arrival_rate(now + share * length));
+            let mut slopes = vec![0.0; state.len()];
+            let mut flow = model.arrival_rate(now + share * length);
             slopes[count] = flow;
             for (index, (fluid, (servers, speed))) in self.stations.iter().zip(&duties).enumerate()
             {
                 let passed = speed * state[index].min(*servers) / fluid.time;
-                (slopes[index], slopes[count + 2 + index], flow) =
-                    (flow - passed, state[index], passed);
+                slopes[index] = flow - passed;
+                slopes[count + 2 + index] = state[index];
+                flow = passed;
             }
             slopes[count + 1] = flow;
             slopes
@@ -281,9 +288,10 @@ mod tests {
         );
         let (Law::Uniform { half_range }, _) = FluidTimes::Uniform.fit(0.0625) else { panic!() };
         for (fluid, station) in line.stations.iter_mut().zip(1..) {
-            let (middle, share) = (fluid.between_draws, move |number: u64| {
+            let middle = fluid.between_draws;
+            let share = move |number: u64| {
                 ((3 * number + station) as f64 * 0.618_033_988_749_894_9).fract()
-            });
+            };
             fluid.draw =
                 Box::new(move |number| middle * (1.0 + half_range * (2.0 * share(number) - 1.0)));
         }

@@ -118,14 +118,16 @@ impl Recursion {
     /// Lindley's recursion on the next jobs, unless measuring begins or ends among them.
     #[inline(never)]
     fn take_block(&mut self) -> Option<()> {
-        let (numbers, machine) = (self.job + 1..=self.job + BLOCK as u64, &mut self.machines[0]);
+        let numbers = self.job + 1..=self.job + BLOCK as u64;
+        let machine = &mut self.machines[0];
         if numbers.contains(&self.milestones.0) || numbers.contains(&self.milestones.1) {
             return None;
         }
         let gaps: [f64; BLOCK] = self.gaps.as_mut()?.ahead(*numbers.start())?;
         let services: [f64; BLOCK] = machine.services.ahead(*numbers.start())?;
-        let (mut clock, mut left, mut jobs) =
-            (self.clock, machine.last_departure, [[0.0; 3]; BLOCK]);
+        let mut clock = self.clock;
+        let mut left = machine.last_departure;
+        let mut jobs = [[0.0; 3]; BLOCK];
         for ((job, gap), service) in jobs.iter_mut().zip(gaps).zip(services) {
             clock += gap;
             let started = later(clock, left);
@@ -134,14 +136,17 @@ impl Recursion {
         }
         self.monitor.simply_counts(self.clock, left).then(|| {
             self.monitor.add_jobs(&jobs);
-            (self.job, self.clock, machine.last_departure) = (*numbers.end(), clock, left);
+            self.job = *numbers.end();
+            self.clock = clock;
+            machine.last_departure = left;
         })
     }
 
     /// Takes the newest job down the line, and returns when it leaves.
     #[inline]
     fn pass_through(&mut self) -> f64 {
-        let (job, mut arrived) = (self.job, self.clock);
+        let job = self.job;
+        let mut arrived = self.clock;
         for station in 0..self.machines.len() {
             let room = self.machines.get(station + 1).map_or(0.0, Machine::time_of_room);
             let machine = &mut self.machines[station];
@@ -214,57 +219,58 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+            #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
-        #[test]
-        fn blocks_of_jobs_measure_what_single_jobs_do(
-            scvs in [0.0..4.0, 0.01..4.0],
-            (jobs, warmup, is_timed) in (1..900_u64, 0..300_u64, any::<bool>()),
-            seed: u64,
-        ) {
-            let text = format!("arrival = {{ mean = 1, scv = {} }}\nstation = [{{ name = 'm', service = {{ mean = 0.9, scv = {} }} }}]", scvs[0], scvs[1]);
-            let model = Model::read(&text).unwrap();
-            let timed = Length::Time { horizon: (warmup + jobs) as f64, warmup: warmup as f64 };
-            let length = if is_timed { timed } else { Length::Jobs { jobs, warmup } };
-            // A record is kept one job at a time.
-            let [in_blocks, singly] = [None, Some(Vec::new())].map(|records| {
-                let mut line = Recursion::new(&model, &Samplers::of(&model), Stream::of_replication(seed, 0), length);
-                line.monitor.records = records;
-                assert!(line.advance(&mut 1_000_000));
-                (line.monitor.measures(&model), line.monitor.total.finished, line.present)
-            });
-            prop_assert_eq!(in_blocks, singly);
-        }
-
-        #[test]
-        fn recursion_and_engine_agree_job_for_job(
-            gap_scv in prop::option::of(0.0..4.0),
-            machines in prop::collection::vec((0.2..1.0, 0.01..4.0, 0..5), 1..6),
-            seed: u64,
-        ) {
-            let mut text = gap_scv.map_or("arrival = 'saturated'".into(), |scv: f64| format!("arrival = {{ mean = 1, scv = {scv} }}"));
-            for (index, (mean, scv, buffer)) in machines.iter().enumerate() {
-                text += &format!("\n[[station]]\nname = 'm{index}'\nservice = {{ mean = {mean}, scv = {scv} }}");
-                if index > 0 {
-                    text += &format!("\nbuffer = {buffer}");
-                }
+            #[test]
+            fn blocks_of_jobs_measure_what_single_jobs_do(
+                scvs in [0.0..4.0, 0.01..4.0],
+                (jobs, warmup, is_timed) in (1..900_u64, 0..300_u64, any::<bool>()),
+                seed: u64,
+            ) {
+                let text = format!("arrival = {{ mean = 1, scv = {} }}\nstation = [{{ name = 'm', service = {{ mean = 0.9, scv = {} }} }}]", scvs[0], scvs[1]);
+                let model = Model::read(&text).unwrap();
+                let timed = Length::Time { horizon: (warmup + jobs) as f64, warmup: warmup as f64 };
+                let length = if is_timed { timed } else { Length::Jobs { jobs, warmup } };
+                // A record is kept one job at a time.
+                let [in_blocks, singly] = [None, Some(Vec::new())].map(|records| {
+                    let mut line = Recursion::new(&model, &Samplers::of(&model), Stream::of_replication(seed, 0), length);
+                    line.monitor.records = records;
+                    assert!(line.advance(&mut 1_000_000));
+                    (line.monitor.measures(&model), line.monitor.total.finished, line.present)
+                });
+                prop_assert_eq!(in_blocks, singly);
             }
-            let model = Model::read(&text).unwrap();
-            let (samplers, stream) = (Samplers::of(&model), Stream::of_replication(seed, 0));
-            let length = Length::Jobs { jobs: 400, warmup: 0 };
-            prop_assert!(Recursion::applies(&model, &samplers));
 
-            let mut recursion = Recursion::new(&model, &samplers, stream, length);
-            recursion.monitor.records = Some(Vec::new());
-            recursion.advance(&mut 1_000_000);
-            let mut monitor = Monitor::new(&model, length);
-            monitor.records = Some(Vec::new());
-            let mut engine = Engine::new(&model, &samplers, stream, length, monitor);
-            engine.advance(&mut 1_000_000);
+            #[test]
+            fn recursion_and_engine_agree_job_for_job(
+                gap_scv in prop::option::of(0.0..4.0),
+                machines in prop::collection::vec((0.2..1.0, 0.01..4.0, 0..5), 1..6),
+                seed: u64,
+            ) {
+                let mut text = gap_scv.map_or("arrival = 'saturated'".into(), |scv: f64| format!("arrival = {{ mean = 1, scv = {scv} }}"));
+                for (index, (mean, scv, buffer)) in machines.iter().enumerate() {
+                    text += &format!("\n[[station]]\nname = 'm{index}'\nservice = {{ mean = {mean}, scv = {scv} }}");
+                    if index > 0 {
+                        text += &format!("\nbuffer = {buffer}");
+                    }
+                }
+                let model = Model::read(&text).unwrap();
+        let samplers = Samplers::of(&model);
+    let stream = Stream::of_replication(seed, 0);
+                let length = Length::Jobs { jobs: 400, warmup: 0 };
+                prop_assert!(Recursion::applies(&model, &samplers));
 
-            let expected = visits(recursion.monitor);
-            prop_assert!(expected.len() >= 400 * machines.len());
-            prop_assert_eq!(visits(engine.monitor), expected);
+                let mut recursion = Recursion::new(&model, &samplers, stream, length);
+                recursion.monitor.records = Some(Vec::new());
+                recursion.advance(&mut 1_000_000);
+                let mut monitor = Monitor::new(&model, length);
+                monitor.records = Some(Vec::new());
+                let mut engine = Engine::new(&model, &samplers, stream, length, monitor);
+                engine.advance(&mut 1_000_000);
+
+                let expected = visits(recursion.monitor);
+                prop_assert!(expected.len() >= 400 * machines.len());
+                prop_assert_eq!(visits(engine.monitor), expected);
+            }
         }
-    }
 }

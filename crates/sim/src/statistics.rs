@@ -68,7 +68,8 @@ impl Ratio {
     }
 
     pub(crate) fn estimate(&self) -> Option<Estimate> {
-        let (Self { above, below, products }, ratio) = (self, self.above.mean / self.below.mean);
+        let Self { above, below, products } = self;
+        let ratio = self.above.mean / self.below.mean;
         let squares = (above.squares - 2.0 * ratio * products + ratio * ratio * below.squares)
             .max(0.0)
             / (below.mean * below.mean);
@@ -160,7 +161,8 @@ pub fn lag_correlation(values: &[f64]) -> Option<f64> {
 /// has the least variance over its count. The search stays in the first half, since a short tail
 /// can look steady by chance.
 pub(crate) fn mser(values: &[f64]) -> usize {
-    let (mut tail, mut best) = (Tally::default(), (f64::INFINITY, 0));
+    let mut tail = Tally::default();
+    let mut best = (f64::INFINITY, 0);
     for (dropped, &value) in values.iter().enumerate().rev() {
         tail.add(value);
         let error = tail.squares / (tail.count() * tail.count());

@@ -31,7 +31,8 @@ impl Chain {
             // Under a crushing load the way down underflows.
             let leaving = down.iter().sum::<f64>().max(1e-150);
             for from in state.saturating_sub(self.above)..state {
-                let (first, into) = (self.cell(from, lowest), self.cell(from, state));
+                let first = self.cell(from, lowest);
+                let into = self.cell(from, state);
                 self.band[into] /= leaving;
                 let through = self.band[into];
                 if through > 0.0 {
@@ -87,7 +88,7 @@ impl Budget {
     pub(crate) fn spend(&mut self, steps: f64) -> Result<(), String> {
         self.left -= steps;
         if self.is_spent() {
-            Err("would pass its budget of 200 million steps")?;
+            return Err("would pass its budget of 200 million steps".into());
         }
         Ok(())
     }

@@ -33,10 +33,12 @@ impl<'a> Line<'a> {
             || machines.len() < 2
             || !(model.is_line() || is_tree)
         {
-            Err("needs a line of two machines or more, of which the first is never starved")?;
+            return Err(
+                "needs a line of two machines or more, of which the first is never starved".into(),
+            );
         }
         if machines.iter().any(|machine| machine.servers != Servers::Count(1)) {
-            Err("needs single machines")?;
+            return Err("needs single machines".into());
         }
         let next = |from: &usize| machines[*from].next[0].to;
         let buffer = |from| {

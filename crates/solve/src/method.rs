@@ -42,6 +42,8 @@ pub enum Decline {
     NeedsHorizon,
     /// The model has only supported features, and breaks another condition.
     Unmet(String),
+    /// Of [`Method::solve_within`], where [`Method::solve`] may have an answer.
+    NeedsMoreSteps,
     /// Of [`Method::solve_quickly`], where [`Method::solve`] may have an answer.
     TooSlow,
 }
@@ -55,6 +57,9 @@ impl fmt::Display for Decline {
             Self::Unsupported(feature) => write!(out, "does not cover {feature}"),
             Self::NeedsHorizon => out.write_str("needs a horizon"),
             Self::Unmet(reason) => out.write_str(reason),
+            Self::NeedsMoreSteps => out.write_str(
+                "would take long here; `queuelab solve --method markov-chain` gives it more time",
+            ),
             Self::TooSlow => out.write_str("takes too long"),
         }
     }
@@ -96,11 +101,18 @@ impl Method {
     }
 
     pub fn solve(&self, model: &Model) -> Result<Answer, Decline> {
-        let mut budget = match self.solver {
-            Solver::General(_, steps) => Budget::of(steps),
-            _ => Budget::default(),
+        self.solve_within(model, f64::INFINITY)
+    }
+
+    /// The general chain gives up after so many steps, if that is fewer than its own limit.
+    pub fn solve_within(&self, model: &Model, most_steps: f64) -> Result<Answer, Decline> {
+        let Solver::General(_, own_steps) = self.solver else {
+            return self.answer(model, &mut Budget::default());
         };
-        self.answer(model, &mut budget)
+        let mut budget = Budget::of(own_steps.min(most_steps));
+        let answer = self.answer(model, &mut budget);
+        let could_take_more = budget.is_spent() && most_steps < own_steps;
+        answer.map_err(|decline| if could_take_more { Decline::NeedsMoreSteps } else { decline })
     }
 
     /// A method over time, or the general chain, gives up after some milliseconds.

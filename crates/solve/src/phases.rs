@@ -77,12 +77,14 @@ pub(crate) fn tick_counts(
 ) -> Result<Vec<f64>, String> {
     let mut counts = Vec::new();
     for component in components {
-        let (mean, shape) = (tick_rate * component.mean, component.shape);
+        let mean = tick_rate * component.mean;
+        let shape = component.shape;
         budget.spend(4.0 * Budget::STORED * (1.0 + mean + mean / shape))?;
         let ratio =
             |ticks: f64| mean * (1.0 + ticks / shape) / ((1.0 + mean / shape) * (ticks + 1.0));
         // The first chances can underflow, so they are passed in logarithms.
-        let (mut ticks, mut log_chance) = (0, component.log_transform(tick_rate));
+        let mut ticks = 0;
+        let mut log_chance = component.log_transform(tick_rate);
         while log_chance < -600.0 {
             log_chance += libm::log(ratio(ticks as f64));
             ticks += 1;

@@ -98,7 +98,8 @@ fn iterate(states: usize, moves: &Moves, budget: &mut Budget) -> Result<Vec<f64>
     for (state, sources) in incoming.iter_mut().enumerate() {
         sources.sort_by_key(|&(from, _)| from + 1 == state);
     }
-    let (mut shares, mut last_change) = (vec![1.0 / states as f64; states], 0.0);
+    let mut shares = vec![1.0 / states as f64; states];
+    let mut last_change = 0.0;
     loop {
         budget
             .spend(10.0 * moves.len() as f64)

@@ -26,7 +26,8 @@ pub fn policy_map(model: &Model) -> Result<Vec<Decision>, String> {
     }
     let explain = |reason| format!("The solver {reason}.");
     let model = with_policy(model).map_err(explain)?;
-    let (rates, crew) = (encounters(&model).map_err(explain)?, model.crew.as_ref().ok_or("")?);
+    let rates = encounters(&model).map_err(explain)?;
+    let crew = model.crew.as_ref().ok_or("")?;
     let most = rates.values().copied().fold(0.0, f64::max);
     let decision = |situation| Decision {
         situation,

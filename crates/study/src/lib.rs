@@ -1,6 +1,7 @@
 //! Solves and simulates models. The page, the command line and the lessons all get their answers here.
 
 mod allocation;
+mod approximation_error;
 mod bottleneck;
 mod comparison;
 mod control;
@@ -33,7 +34,8 @@ pub use queuelab_sim::{
 };
 pub use queuelab_solve::{BirthDeath, Decline, METHODS, Method, Traffic, is_quick, transient};
 pub use report::{
-    Declined, Report, exact, exact_quickly, exact_quickly_among, method, solve, solve_by,
+    Declined, Report, exact, exact_quickly, exact_quickly_among, exact_within, method, solve,
+    solve_by,
 };
 pub use sample_path::{sample_path, sample_path_over};
 pub use simulation::Simulation;

@@ -2,14 +2,14 @@
 
 use queuelab_model::{Estimate, Measure, Model, Warning};
 use queuelab_sim::{
-    Counts, FluidTimes, Opening, PairedTest, Plan, interval, lag_correlation, running_intervals,
+    Counts, FluidTimes, PairedTest, PilotRun, Plan, interval, lag_correlation, running_intervals,
 };
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Options, Simulation, Target, Traffic,
     side_by_side::{advance_all, most_jobs},
-    simulation::opening,
+    simulation::pilot_run,
 };
 
 /// How often [`AnalysisKind::Intervals`] repeats the experiment.
@@ -88,7 +88,7 @@ pub struct OutputAnalysis {
 
 enum Work {
     Simulations(Vec<Simulation>),
-    Opening(Box<Opening>),
+    PilotRun(Box<PilotRun>),
     Counts(Box<Counts>, f64),
 }
 
@@ -119,7 +119,7 @@ impl OutputAnalysis {
                 return Err("Stores and crews have no visits to follow.".into());
             }
             AnalysisKind::WarmUp => {
-                Work::Opening(opening(model, &base, &plan, WARM_UP_REPLICATIONS).into())
+                Work::PilotRun(pilot_run(model, &base, &plan, WARM_UP_REPLICATIONS).into())
             }
             AnalysisKind::Batches => single(Options {
                 replications: None,
@@ -152,7 +152,7 @@ impl OutputAnalysis {
     pub fn advance(&mut self, steps: u64) -> bool {
         match &mut self.work {
             Work::Simulations(simulations) => advance_all(simulations, steps),
-            Work::Opening(opening) => opening.advance(steps),
+            Work::PilotRun(pilot_run) => pilot_run.advance(steps),
             Work::Counts(counts, _) => {
                 counts.replicate().is_none_or(|replications| replications == 200)
             }
@@ -165,18 +165,18 @@ impl OutputAnalysis {
             Work::Simulations(simulations) => {
                 simulations.iter().map(Simulation::progress).fold(1.0, f64::min)
             }
-            Work::Opening(_) | Work::Counts(..) => 0.0,
+            Work::PilotRun(_) | Work::Counts(..) => 0.0,
         }
     }
 
     /// So far.
     pub fn result(&self) -> AnalysisResult {
         let simulations = match &self.work {
-            Work::Opening(opening) => {
+            Work::PilotRun(pilot_run) => {
                 return AnalysisResult::WarmUp {
-                    means: opening.means(),
-                    welch: opening.welch(),
-                    mser: opening.warmup(),
+                    means: pilot_run.means(),
+                    welch: pilot_run.welch(),
+                    mser: pilot_run.warmup(),
                 };
             }
             Work::Counts(counts, window) => {

@@ -41,9 +41,7 @@ impl Options {
     pub(crate) fn plan(&self, model: &Model, traffic: &Traffic) -> Result<Plan, String> {
         let Some(horizon) = model.horizon else { return self.checked_plan(model, traffic) };
         if self.jobs.is_some() || self.batches.is_some() || self.finds_warmup {
-            Err(
-                "this model is followed over time to a `horizon`, so it takes no `jobs`, `batches` or automatic warm-up",
-            )?;
+            return Err("this model is followed over time to a `horizon`, so it takes no `jobs`, `batches` or automatic warm-up".into());
         }
         let horizon = model.over_time(self.horizon, self.every)?.horizon.unwrap_or(horizon);
         // Up to a thousand, as far as a few seconds allow.
@@ -97,14 +95,13 @@ impl Options {
             }
             _ => length,
         };
-        let (mut plan, target) = (
-            Plan::new(seed.unwrap_or(1), replications as u32, length),
-            self.measure.unwrap_or(Target::usual(model)),
-        );
-        (plan.distributions, plan.trace) =
-            (self.distributions || target.measure.is_detail(), self.trace);
-        (plan.general_engine, plan.is_batched, plan.precision) =
-            (self.general_engine, batches.is_some(), precision.filter(|_| batches.is_none()));
+        let mut plan = Plan::new(seed.unwrap_or(1), replications as u32, length);
+        let target = self.measure.unwrap_or(Target::usual(model));
+        plan.distributions = self.distributions || target.measure.is_detail();
+        plan.trace = self.trace;
+        plan.general_engine = self.general_engine;
+        plan.is_batched = batches.is_some();
+        plan.precision = precision.filter(|_| batches.is_none());
         if self.every.is_some() {
             plan.every = Some(
                 Horizon::new(self.horizon.ok_or("`every` needs a `horizon`")?, self.every)?.every(),
@@ -119,10 +116,9 @@ impl Options {
 
     fn check_together(&self, model: &Model) -> Result<(), String> {
         let needs_long_run = self.batches.is_some() || self.finds_warmup;
-        if self.fluid.is_some() {
-            if let Some(feature) = model.features().first_unsupported(FluidTimes::SUPPORTED) {
-                return Err(format!("`fluid` does not cover {feature}"));
-            }
+        let unsupported = model.features().first_unsupported(FluidTimes::SUPPORTED);
+        if let Some(feature) = unsupported.filter(|_| self.fluid.is_some()) {
+            return Err(format!("`fluid` does not cover {feature}"));
         }
         let rules = [
             (
@@ -263,10 +259,12 @@ pub(crate) fn settling_jobs(model: &Model, traffic: &Traffic) -> f64 {
         let rate = traffic.capacity().min(f64::from(population) / traffic.work_per_job());
         return (rate * traffic.memory_per_job()).max(population.into());
     };
-    let (mut slowest, mut waiting) = (0.0_f64, 0.0);
+    let mut slowest = 0.0_f64;
+    let mut waiting = 0.0;
     let loaded = model.stations.iter().zip(loads).enumerate();
     for (index, (station, load)) in loaded.skip(model.gap().is_none().into()) {
-        let (variability, slack) = (variability(model, station), (1.0 - load).abs());
+        let variability = variability(model, station);
+        let slack = (1.0 - load).abs();
         // An assembly station has no buffer of its own, and neither has one that takes from stock.
         let inputs = station.inputs.iter().map(|input| Some(input.buffer? + 1)).max().flatten();
         let places = inputs
@@ -294,15 +292,15 @@ fn controlled_settling_jobs(model: &Model, traffic: &Traffic) -> f64 {
     let estimate = || {
         crate::method("cell-decomposition").ok()?.solve(model).ok()?.get(None, Measure::Capacity)
     };
-    let (rate, is_steady) = (model.arrival_rate(0.0), model.times().any(|time| time.scv < 0.5));
+    let rate = model.arrival_rate(0.0);
+    let is_steady = model.times().any(|time| time.scv < 0.5);
     let capacity = estimate()
         .map(|capacity| capacity.value)
         .filter(|&capacity| capacity > rate && !is_steady)
         .unwrap_or(traffic.capacity());
-    let (slack, variability) = (
-        1.0 - rate / capacity,
-        model.stations.iter().map(|station| variability(model, station)).fold(0.0, f64::max),
-    );
+    let slack = 1.0 - rate / capacity;
+    let variability =
+        model.stations.iter().map(|station| variability(model, station)).fold(0.0, f64::max);
     let parts: f64 = stores
         .stocks
         .iter()

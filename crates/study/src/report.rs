@@ -2,6 +2,11 @@ use queuelab_model::{Answer, Kind, Model, nearest};
 use queuelab_solve::{Decline, METHODS, Method, is_quick};
 use serde::{Deserialize, Serialize};
 
+use crate::approximation_error;
+
+/// For the general chain, unless it is asked for by name: about a second. Most large models use them up in vain.
+const USUAL_STEPS: f64 = 2e8;
+
 /// The answer format.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -30,14 +35,41 @@ impl Report {
         self.why_not_exact.as_deref()
     }
 
+    /// Lets the approximations' warnings follow their errors, if one of the answers can tell those.
+    fn correct_warnings(&mut self) {
+        let is_truth = |answer: &&Answer| match answer.kind {
+            Kind::Exact => answer.has_long_run(),
+            Kind::Simulation => answer.warnings.is_empty(),
+            _ => false,
+        };
+        let Some(truth) = self.answers.iter().find(is_truth).cloned() else { return };
+        for answer in self.answers.iter_mut().filter(|answer| answer.kind == Kind::Approximation) {
+            let title = method(&answer.method).map_or("", |method| method.title);
+            approximation_error::correct_warnings(answer, title, &truth);
+        }
+    }
+
     /// Gives each other series its deviation from the exact one, or else from the simulated one.
     pub fn with_deviations(mut self) -> Self {
+        self.correct_warnings();
         let of_kind = |kind| self.answers.iter().position(|answer| answer.kind == kind);
         let Some(truth) = of_kind(Kind::Exact).or(of_kind(Kind::Simulation)) else { return self };
         for index in (0..self.answers.len()).filter(|&index| index != truth) {
             self.answers[index].deviation =
                 crate::deviation(&self.answers[index], &self.answers[truth]);
         }
+        self
+    }
+
+    /// The exact answers first, and without the general chain where it only repeats another.
+    pub fn for_reading(mut self) -> Self {
+        let is_general = |answer: &Answer| method(&answer.method).is_ok_and(Method::is_general);
+        let is_full_and_exact =
+            |answer: &Answer| answer.kind == Kind::Exact && !answer.stations.is_empty();
+        if self.answers.iter().any(|answer| is_full_and_exact(answer) && !is_general(answer)) {
+            self.answers.retain(|answer| !is_general(answer));
+        }
+        self.answers.sort_by_key(|answer| answer.kind != Kind::Exact);
         self
     }
 
@@ -62,8 +94,11 @@ pub fn solve(model: &Model) -> Report {
         |report: &Report| report.answers.iter().any(|answer| answer.kind == Kind::Exact);
     for method in METHODS {
         let is_second_opinion = method.is_general() && has_exact(&report);
-        let outcome =
-            if is_second_opinion { method.solve_quickly(model) } else { method.solve(model) };
+        let outcome = if is_second_opinion {
+            method.solve_quickly(model)
+        } else {
+            method.solve_within(model, USUAL_STEPS)
+        };
         match outcome {
             Ok(answer) => report.answers.push(answer),
             Err(decline) => {
@@ -76,6 +111,7 @@ pub fn solve(model: &Model) -> Report {
             }
         }
     }
+    report.correct_warnings();
     if !has_exact(&report) {
         report.why_not_exact = Some(most_telling(exact_declines).to_string());
     }
@@ -84,7 +120,11 @@ pub fn solve(model: &Model) -> Report {
 
 /// The first exact answer, or why the most general exact method has none.
 pub fn exact(model: &Model) -> Result<Answer, Decline> {
-    first_exact(METHODS, |method| method.solve(model))
+    exact_within(model, USUAL_STEPS)
+}
+
+pub fn exact_within(model: &Model, most_steps: f64) -> Result<Answer, Decline> {
+    first_exact(METHODS, |method| method.solve_within(model, most_steps))
 }
 
 /// The same, but it declines where it would hold up a slider.
@@ -126,7 +166,7 @@ fn most_telling(declines: Vec<Decline>) -> Decline {
     let rank = |decline: &Decline| match decline {
         Decline::NeedsHorizon => 0,
         Decline::Unsupported(_) => 1,
-        Decline::Unmet(_) => 2,
+        Decline::Unmet(_) | Decline::NeedsMoreSteps => 2,
         Decline::TooSlow => 3,
     };
     declines.into_iter().max_by_key(rank).unwrap_or(Decline::TooSlow)

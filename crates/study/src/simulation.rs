@@ -1,5 +1,5 @@
 use queuelab_model::{Answer, Law, Measure, Model, Time, Warning, digits::grouped};
-use queuelab_sim::{Experiment, Length, Opening, Outcome, Plan, Record, Replications};
+use queuelab_sim::{Experiment, Length, Outcome, PilotRun, Plan, Record, Replications};
 use queuelab_solve::{Traffic, with_best_known_policy};
 
 use crate::{Options, Target, plan};
@@ -12,7 +12,7 @@ pub struct Simulation {
     experiment: Experiment,
     plan: Plan,
     /// The run that is still finding the warm-up.
-    pilot: Option<Opening>,
+    pilot: Option<PilotRun>,
     /// Of a run in batches: the precision that these measures must reach, and the doublings so far.
     goal: Option<(f64, Vec<Target>, u32)>,
     overload: Option<Warning>,
@@ -29,7 +29,7 @@ impl Simulation {
         Ok(Self {
             experiment: Experiment::new(model, plan),
             plan,
-            pilot: options.finds_warmup.then(|| opening(model, options, &plan, 20)),
+            pilot: options.finds_warmup.then(|| pilot_run(model, options, &plan, 20)),
             goal: options
                 .precision
                 .filter(|_| plan.is_batched)
@@ -50,7 +50,8 @@ impl Simulation {
             if let Length::Jobs { warmup, .. } = &mut self.plan.length {
                 *warmup = pilot.warmup();
             }
-            (self.experiment, self.pilot) = (Experiment::new(&self.model, self.plan), None);
+            self.experiment = Experiment::new(&self.model, self.plan);
+            self.pilot = None;
         }
         if !self.experiment.advance(steps) {
             return false;
@@ -76,9 +77,9 @@ impl Simulation {
         if is_one_piece { 0 } else { self.plan.replications }
     }
 
-    /// One of `hands` equal parts of the work, whose outcomes go to [`Self::add`].
-    pub fn deal(&self, hand: u32, hands: u32) -> Replications {
-        Replications::new(&self.model, self.plan, hand, hands)
+    /// One of `parts` equal parts of the work, whose outcomes go to [`Self::add`].
+    pub fn deal(&self, part: u32, parts: u32) -> Replications {
+        Replications::new(&self.model, self.plan, part, parts)
     }
 
     /// The replication whose outcome has to be added next, unless the run is done.
@@ -185,13 +186,18 @@ fn watched(model: &Model, options: &Options) -> Vec<Target> {
 }
 
 /// Follows the waits if those are the options' measure, and else the flow times.
-pub(crate) fn opening(model: &Model, options: &Options, plan: &Plan, replications: u32) -> Opening {
+pub(crate) fn pilot_run(
+    model: &Model,
+    options: &Options,
+    plan: &Plan,
+    replications: u32,
+) -> PilotRun {
     let station = options
         .measure
         .filter(|target| target.measure == Measure::Wait)
         .and_then(|target| target.station);
     let jobs = if let Length::Jobs { jobs, warmup } = plan.length { jobs + warmup } else { 1000 };
-    Opening::new(model, plan.seed, station, jobs, replications)
+    PilotRun::new(model, plan.seed, station, jobs, replications)
 }
 
 /// Past this scv, default intervals of the wait cover clearly less often than they claim. Those of

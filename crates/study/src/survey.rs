@@ -35,10 +35,8 @@ impl Span {
 
     fn values(&self) -> Result<Vec<f64>, String> {
         let of = |name: &'static str| move |error| format!("the {name} of `{}` {error}", self.path);
-        let (from, step) = (
-            limits::finite(self.from).map_err(of("start"))?,
-            limits::positive(self.step).map_err(of("step"))?,
-        );
+        let from = limits::finite(self.from).map_err(of("start"))?;
+        let step = limits::positive(self.step).map_err(of("step"))?;
         let steps = ((limits::between(self.to, from, 1e15).map_err(of("end"))? - from) / step
             + 1e-9)
             .floor();
@@ -87,7 +85,7 @@ impl Survey {
         for span in spans {
             let values = span.values()?;
             if (points.len() * values.len()) as f64 > MOST_POINTS {
-                Err(format!("the sweep has more than the limit of {MOST_POINTS} points"))?;
+                return Err(format!("the sweep has more than the limit of {MOST_POINTS} points"));
             }
             points = points
                 .iter()
@@ -119,7 +117,8 @@ impl Survey {
 
     /// Solves one point, or does about `steps` events' worth of work. Says whether all is done.
     pub fn advance(&mut self, steps: u64) -> bool {
-        let (solved, count) = (self.trials.len(), self.points.len());
+        let solved = self.trials.len();
+        let count = self.points.len();
         if solved < count {
             let trial = self.variant(solved).map(|model| {
                 Trial::solved(&model, self.target, self.points[solved].clone(), count)

@@ -1,7 +1,7 @@
 use queuelab_model::{Estimate, Model};
 use serde::{Deserialize, Serialize};
 
-use crate::{Options, Simulation, Target, Traffic};
+use crate::{Decline, Options, Simulation, Target, Traffic};
 
 /// One measure of a model that changes along an axis. Where there is no long run, there is no value.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,6 +14,11 @@ pub struct Sweep {
 impl Sweep {
     pub fn exact(&self, model: &Model) -> Option<f64> {
         Some(self.target.of(&crate::exact(model).ok()?)?.value)
+    }
+
+    /// The answer may lack the measure, as that of an overloaded queue does.
+    pub fn exact_quickly(&self, model: &Model) -> Result<Option<f64>, Decline> {
+        Ok(self.target.of(&crate::exact_quickly(model)?).map(|estimate| estimate.value))
     }
 
     /// By the first of these methods that applies.

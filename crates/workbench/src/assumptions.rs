@@ -126,3 +126,18 @@ fn sentence_without(feature: Feature, model: &Model) -> Option<&'static str> {
         _ => return None,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_kanban_limit_is_named() {
+        let text = "arrival = { rate = 1 }\npull = { kanban = 2 }\nstation = [{ name = 'a', service = { mean = 0.5 } }]";
+        let report = assumptions(&Model::read(text).unwrap(), "minute").join(" ");
+        assert!(
+            report.contains("each station to 2") && !report.contains("always room"),
+            "{report}"
+        );
+    }
+}

@@ -8,11 +8,14 @@ mod words;
 use std::{sync::Arc, time::Duration};
 
 use leptos::{ev, prelude::*};
-use queuelab_course::{Lab, LabState, Scene, View};
-use queuelab_model::Choice;
+use queuelab_course::{Lab, LabState, Scene, Shop, View};
+use queuelab_model::{Answer, Choice, Kind, Model};
 use queuelab_study::{Options, SamplePath, sample_path, sample_path_over};
 
-use crate::delay::Delay;
+use crate::{
+    delay::Delay,
+    work::{Update, Work},
+};
 pub(crate) use panel::{EFFORT, FloorCard, LabPanel, Views};
 pub(crate) use playback::Playback;
 pub(crate) use slider::{Handle, SliderControl, slider_text};
@@ -34,6 +37,8 @@ pub(crate) struct LiveLab {
     /// Of a lab over time: the index of the one in front.
     pub approximation: Memo<usize>,
     pub is_sliding: RwSignal<bool>,
+    /// The latest exact answer that came from the worker, with its model.
+    slow_exact: RwSignal<Option<(Model, Answer)>>,
     settling: Delay,
     /// Fires when all sliders are set at once, perhaps to the values they had.
     replaced: Trigger,
@@ -73,6 +78,7 @@ impl LiveLab {
             views: Memo::new(move |_| state.read().views.clone()),
             approximation: Memo::new(move |_| state.read().approximation),
             is_sliding: RwSignal::new(false),
+            slow_exact: RwSignal::new(None),
             settling: Delay::new(Duration::from_millis(600)),
         };
         // A drag that ends at the value it began with sends no `change` event.
@@ -82,6 +88,30 @@ impl LiveLab {
         ];
         on_cleanup(move || listeners.into_iter().for_each(WindowListenerHandle::remove));
         live
+    }
+
+    /// Takes the exact answers that this work finds for the lab's setting, for the tables to show.
+    pub(crate) fn follow_exact(self, work: Work) {
+        Effect::new(move |_| {
+            let update = work.update.read();
+            let Some(Update::Report(report)) = update.as_ref().filter(|_| !work.is_stale.get())
+            else {
+                return;
+            };
+            let exact = report.answers.iter().find(|answer| answer.kind == Kind::Exact).cloned();
+            self.slow_exact
+                .set(exact.map(|answer| (self.scene.read_untracked().model().clone(), answer)));
+        });
+    }
+
+    /// From the page if that is quick, and else from the worker once it is there.
+    pub(crate) fn exact(self, shop: &Shop) -> Option<Answer> {
+        shop.exact().ok().cloned().or_else(|| {
+            let slow = self.slow_exact.read();
+            slow.as_ref()
+                .filter(|(model, _)| *model == shop.model)
+                .map(|(_, answer)| answer.clone())
+        })
     }
 
     pub(crate) fn definition(self) -> Arc<Lab> {

@@ -4,7 +4,10 @@ use queuelab_model::{Parameter, limits};
 
 use super::{LiveLab, slider::SliderControl};
 use crate::{
-    views::{self, Answers, AnswersOverTime, ControlFloor, Curves, Floor, FloorCaption},
+    views::{
+        self, Answers, AnswersOverTime, ControlFloor, Curves, Floor, FloorCaption,
+        has_control_floor,
+    },
     work::{Task, Work},
 };
 
@@ -72,6 +75,7 @@ pub(crate) fn FloorCard(
     let layouts = lab.definition().layouts.iter().enumerate().map(|(index, layout)| {
         view! { <button type="button" aria-pressed=move || (lab.scene.read().layout == index).to_string() on:click=move |_| lab.show(index)>{layout.label.clone()}</button> }
     }).collect::<Vec<_>>();
+    let is_sketched = Memo::new(move |_| has_control_floor(lab.scene.read().model()));
     view! {
         <section class="card shop" class:untraced=!lab.has_traces() aria-label="The floor">
             <div class="heading">
@@ -98,7 +102,7 @@ pub(crate) fn FloorCard(
                     </button>
                 </div>
             </div>
-            {match lab.definition().start().model().is_controlled() {
+            {move || match is_sketched.get() {
                 true => view! { <ControlFloor lab /> }.into_any(),
                 false => view! { <Floor lab /> }.into_any(),
             }}

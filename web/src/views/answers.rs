@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use queuelab_course::{Lab, Scene, Shop};
 use queuelab_model::{Answer, Estimate, Measure, digits};
-use queuelab_study::{Target, Traffic, is_quick, method, relative_error};
+use queuelab_study::{Decline, Target, Traffic, method, relative_error};
 
 use super::simulated;
 use crate::{
@@ -37,11 +37,13 @@ pub(super) struct Card {
 pub(crate) fn Answers(lab: LiveLab, simulation: Work) -> impl IntoView {
     let definition = StoredValue::new(lab.definition());
     let target = move || lab.scene.read().shop().measure;
-    let is_slow = Memo::new(move |_| !is_quick(lab.scene.read().model()));
+    let is_slow =
+        Memo::new(move |_| lab.scene.read().shop().exact().err() == Some(&Decline::TooSlow));
     let slow = Work::keyed(
         move || (is_slow.get() && !lab.is_sliding.get()).then(|| lab.scene.read().model().clone()),
         |model| model.map(Task::Exact),
     );
+    lab.follow_exact(slow);
     let is_awaited = move || is_slow.get() && (lab.is_sliding.get() || !slow.is_done.get());
     let exact = Memo::new(move |_| {
         let row = |answer: &Answer| {
@@ -99,7 +101,7 @@ pub(crate) fn Answers(lab: LiveLab, simulation: Work) -> impl IntoView {
             .zip(estimate.get())
             .filter(|_| is_settled)
             .and_then(|(truth, estimate)| coverage(truth, estimate));
-        let doubt = || {
+        let weakness = || {
             let (lab, shop) = (definition.get_value(), scene.shop());
             let broken = lab.approximations.iter().find_map(|name| {
                 ["broken_down", "unstable"]
@@ -119,7 +121,8 @@ pub(crate) fn Answers(lab: LiveLab, simulation: Work) -> impl IntoView {
             };
             Some(broken.or_else(poor)?.message.clone())
         };
-        let warning = trouble.filter(|_| is_settled).or_else(doubt);
+        let deadlock = || Some(scene.shop().exact().ok()?.warning("deadlock")?.message.clone());
+        let warning = trouble.filter(|_| is_settled).or_else(deadlock).or_else(weakness);
         let is_warning = warning.is_some();
         let sentences = lost.into_iter().chain(warning.or(check.map(String::from)));
         Some((is_warning, sentences.collect::<Vec<_>>().join(" ")))

@@ -39,8 +39,10 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
         };
         let row = |pallets: u32| {
             let mut model = model.clone();
-            let answer =
-                model.set(parameter, pallets.into()).and_then(|()| method.solve(&model)).ok()?;
+            let answer = model
+                .set(parameter, pallets.into())
+                .ok()
+                .and_then(|()| method.solve(&model).ok())?;
             let waits =
                 (0..model.stations.len()).map(|station| answer.get(Some(station), Measure::Wait));
             let totals =

@@ -37,7 +37,7 @@ use crate::{
     work::{Task, Update, Work},
 };
 pub(crate) use answers::Answers;
-pub(crate) use control::ControlFloor;
+pub(crate) use control::{ControlFloor, has_control_floor};
 pub(crate) use floor::{Floor, FloorCaption, Picker};
 use over_time::charts::Subject;
 pub(crate) use over_time::{AnswersOverTime, Curves};

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use queuelab_chart::{Axis, Figure, Ink, Mark, Ticks};
-use queuelab_course::{Lab, Shop, View};
+use queuelab_course::{Shop, View};
 use queuelab_model::{Answer, Estimate, Kind, Measure};
 use queuelab_study::Traffic;
 
@@ -15,14 +15,15 @@ use super::{
 use crate::{lab::LiveLab, work::Work};
 
 /// The formula that a table goes by, and the simulation beside it.
-struct Sources<'a> {
-    formula: Option<&'a Answer>,
+struct Sources {
+    formula: Option<Answer>,
     simulation: Work,
 }
 
-impl<'a> Sources<'a> {
-    fn of(shop: &'a Shop, lab: &Lab, simulation: Work) -> Self {
-        Self { formula: shop.exact().ok().or(shop.first_answer(&lab.approximations)), simulation }
+impl Sources {
+    fn of(lab: LiveLab, shop: &Shop, simulation: Work) -> Self {
+        let approximation = || shop.first_answer(&lab.definition().approximations).cloned();
+        Self { formula: lab.exact(shop).or_else(approximation), simulation }
     }
 
     fn cells(&self, pick: impl Fn(&Answer) -> Option<Estimate>) -> [String; 2] {
@@ -34,12 +35,12 @@ impl<'a> Sources<'a> {
         } else {
             settled.map_or("–".into(), interval_text)
         };
-        [number_text(self.formula.and_then(pick)), simulated]
+        [number_text(self.formula.as_ref().and_then(pick)), simulated]
     }
 
     /// The class of the formula's columns, and what it is.
     fn kind(&self) -> (&'static str, &'static str) {
-        match self.formula.is_none_or(|answer| answer.kind == Kind::Exact) {
+        match self.formula.as_ref().is_none_or(|answer| answer.kind == Kind::Exact) {
             true => ("number exact", "exact"),
             false => ("number approximation", "approx."),
         }
@@ -53,7 +54,7 @@ pub(super) fn table(lab: LiveLab) -> AnyView {
     table::show("", move |_| {
         let scene = lab.scene.get();
         let (shop, model) = (scene.shop(), scene.model());
-        let (traffic, sources) = (Traffic::of(model), Sources::of(shop, &definition, simulation));
+        let (traffic, sources) = (Traffic::of(model), Sources::of(lab, shop, simulation));
         let by_arcs =
             shop.first_answer(&definition.approximations).filter(|answer| !answer.arcs.is_empty());
         let stations = model.stations.iter().enumerate().map(|(index, station)| {
@@ -62,7 +63,7 @@ pub(super) fn table(lab: LiveLab) -> AnyView {
                     (Some((traffic.visits()[index] / gap.mean).into()), Some(loads[index]))
                 }
                 None => {
-                    let solved = |measure| sources.formula?.get(Some(index), measure);
+                    let solved = |measure| sources.formula.as_ref()?.get(Some(index), measure);
                     (
                         solved(Measure::Throughput),
                         solved(Measure::Utilization).map(|busy| busy.value),
@@ -121,11 +122,12 @@ pub(super) fn table(lab: LiveLab) -> AnyView {
 }
 
 pub(super) fn classes(lab: LiveLab) -> AnyView {
-    let (definition, words, simulation) = (lab.definition(), lab.words(), expect_context::<Work>());
+    let words = lab.words();
+    let simulation = expect_context::<Work>();
     table::show("", move |_| {
         let scene = lab.scene.get();
         let (sources, classes) =
-            (Sources::of(scene.shop(), &definition, simulation), &scene.model().classes);
+            (Sources::of(lab, scene.shop(), simulation), &scene.model().classes);
         let rows = [(Measure::Throughput, "throughput"), (Measure::FlowTime, "flow time")]
             .into_iter()
             .flat_map(|(measure, name)| {

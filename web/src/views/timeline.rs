@@ -105,8 +105,8 @@ impl Lanes {
                 ));
                 marks.push(span(visit.finished..visit.left, server, Ink::Blocked, String::new()));
                 marks.extend(
-                    path.repairs_of(visit)
-                        .map(|repair| span(repair, server, Ink::Down, String::new())),
+                    path.interruptions_of(visit)
+                        .map(|own| span(own.from..own.until, server, Ink::Down, String::new())),
                 );
             }
         }

@@ -1,7 +1,7 @@
 //! The points of a curve: the formulas first, then the simulations, and last the large chains.
 
 use queuelab_model::{Estimate, Model};
-use queuelab_study::{Options, Simulation, Sweep, Traffic, is_quick};
+use queuelab_study::{Decline, Options, Simulation, Sweep, Traffic};
 use serde::{Deserialize, Serialize};
 
 use super::task::{EVENTS_A_STEP, Job, Update};
@@ -47,10 +47,6 @@ pub(super) struct CurveJob {
 impl CurveJob {
     pub(super) fn new(plan: CurvePlan) -> Self {
         let own = &plan.solved[0].points;
-        let slow = (0..own.len())
-            .rev()
-            .filter(|&index| own.len() <= MOST_SLOW_POINTS && !is_quick(&own[index].1))
-            .collect();
         let overloaded = own
             .iter()
             .filter(|(_, model)| Traffic::of(model).overload().is_some())
@@ -68,7 +64,7 @@ impl CurveJob {
             simulated: Vec::new(),
             overloaded,
         };
-        Self { plan, sweeps: 0, simulations: 0, running: None, slow, points }
+        Self { plan, sweeps: 0, simulations: 0, running: None, slow: Vec::new(), points }
     }
 }
 
@@ -82,10 +78,12 @@ impl Job for CurveJob {
                 self.sweeps += 1;
                 return false;
             };
-            solved.exact.push((
-                *at,
-                is_quick(model).then(|| sweep.exact(model)).flatten().unwrap_or(f64::NAN),
-            ));
+            let exact = sweep.exact_quickly(model);
+            let may_wait = self.sweeps == 0 && sweep.points.len() <= MOST_SLOW_POINTS;
+            if may_wait && exact == Err(Decline::TooSlow) {
+                self.slow.insert(0, solved.exact.len());
+            }
+            solved.exact.push((*at, exact.ok().flatten().unwrap_or(f64::NAN)));
             solved
                 .approximate
                 .push((*at, sweep.approximate(model, &plan.approximations).unwrap_or(f64::NAN)));
@@ -102,7 +100,12 @@ impl Job for CurveJob {
                 plan.simulated.simulation(model, &plan.options).map(|simulation| (*at, simulation));
         } else if let Some(index) = self.slow.pop() {
             let own = &plan.solved[0];
-            points.solved[0].exact[index].1 = own.exact(&own.points[index].1).unwrap_or(f64::NAN);
+            match own.exact(&own.points[index].1) {
+                Some(exact) => points.solved[0].exact[index].1 = exact,
+                // The next chain is likely to be too large as well, and finding that out takes seconds.
+                None if Traffic::of(&own.points[index].1).overload().is_none() => self.slow.clear(),
+                None => {}
+            }
         } else {
             return true;
         }

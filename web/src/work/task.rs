@@ -18,6 +18,8 @@ use super::{
 
 /// About a millisecond of simulation.
 pub(super) const EVENTS_A_STEP: u64 = 20_000;
+/// For the general chain. It cannot be cancelled, so the lab's simulation waits for it.
+const STEPS_FOR_A_LAB: f64 = 5e7;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Task {
@@ -100,8 +102,9 @@ impl Task {
             }
             Task::AsJson(task) => Box::new(AsJson(task.start())),
             Task::Exact(model) => started(
-                queuelab_study::exact(&model)
-                    .map(|answer| Update::Report(Report::of(vec![answer]))),
+                queuelab_study::exact_within(&model, STEPS_FOR_A_LAB)
+                    .map(|answer| Update::Report(Report::of(vec![answer])))
+                    .map_err(|reason| reason.to_string()),
             ),
             Task::Simulate { model, options, is_watched } => started(
                 Simulation::new(&model, &options)

@@ -74,7 +74,10 @@ pub(super) fn show(bench: Bench) -> AnyView {
         let fill = move |typed| Edit::Fill(owner, key.get_value(), typed);
         match first.options {
             [] => {
-                field(&first.label, value, &first.default, move |typed| bench.try_edit(fill(typed)))
+                let field = field(&first.label, value, &first.default, move |typed| {
+                    bench.try_edit(fill(typed))
+                });
+                view! { <div class="explained" title=first.help>{field}</div> }.into_any()
             }
             options => named_menu(
                 "Jobs come from",

@@ -53,15 +53,16 @@ impl Results {
             distributions: false,
             method: None,
         });
+        lab.follow_exact(formulas);
         // The two are never shown together if they are of different models.
         let answers = Memo::new(move |last: Option<&Vec<Answer>>| {
             match (formulas.is_stale.get(), simulation.is_stale.get()) {
                 (true, true) => last.cloned().unwrap_or_default(),
-                _ => [formulas, simulation]
-                    .into_iter()
-                    .filter(|work| !work.is_stale.get())
-                    .flat_map(|work| report(work).answers)
-                    .collect(),
+                _ => {
+                    let current =
+                        [formulas, simulation].into_iter().filter(|work| !work.is_stale.get());
+                    current.flat_map(|work| report(work).for_reading().answers).collect()
+                }
             }
         });
         Self { bench, lab, formulas, simulation, answers }
@@ -83,13 +84,18 @@ impl Results {
             ],
         };
         let judge = answers.iter().find(|answer| {
-            answer.kind != Kind::Approximation
+            matches!(answer.kind, Kind::Exact | Kind::Simulation)
                 && answer.has_long_run()
                 && usual.of(answer).is_some()
         });
         let row = |answer: &Answer| {
+            // The bound on the throughput is the arrival rate wherever the shop can keep up.
+            let shown = |measure| match (&*answer.method, measure) {
+                ("capacity", Measure::Throughput) if scene.model().is_open() => Measure::Capacity,
+                _ => measure,
+            };
             let cell = |&(measure, _): &(Measure, &str)| match answer
-                .get(None, measure)
+                .get(None, shown(measure))
                 .filter(|_| answer.has_long_run() || measure == Measure::Throughput)
             {
                 Some(estimate) if answer.kind == Kind::Simulation => interval_text(estimate),
@@ -112,6 +118,8 @@ impl Results {
                 .chain([kind])
                 .collect()
         };
+        let has_figures =
+            |answer: &Answer| answer.kind != Kind::Bound || scene.model().stores.is_none();
         let columns = measures.iter().map(|&(_, name)| ("number", name.into()));
         let name = measures
             .iter()
@@ -128,7 +136,7 @@ impl Results {
                 .chain(columns)
                 .chain([("number", "error".into())])
                 .collect(),
-            rows: answers.iter().map(row).collect(),
+            rows: answers.iter().filter(|answer| has_figures(answer)).map(row).collect(),
             remark: format!(
                 "Times are in {}, and ± gives a 95% interval. The error is in {name}, against the {against}.",
                 words.time_units

@@ -159,10 +159,10 @@ impl Lab {
                 && (!matches!(view, Classes | ClassesOverTime) || !model.classes.is_empty())
         };
         let views = [
+            NetStock,
             Timeline,
             Wip,
             Waits,
-            NetStock,
             Stations,
             Shares,
             Classes,

@@ -182,7 +182,7 @@ fn views(field: Field, model: Option<&Model>) -> Option<Vec<View>> {
             return item.refuse("this view is listed twice", "remove one");
         }
         match model.and_then(|model| view.misfit(model)) {
-            Some(cause) => item.refuse(cause, "remove the view")?,
+            Some(cause) => item.refuse(&cause, "remove the view")?,
             None => seen.push(view),
         }
         Some(view)

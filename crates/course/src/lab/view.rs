@@ -1,4 +1,48 @@
-use queuelab_model::Model;
+use queuelab_model::{Feature, Features, Model};
+
+/// Of jobs that queue at stations, in the long run.
+const QUEUES: Features = {
+    use Feature::*;
+    Features::of(&[
+        ContinuousFlow,
+        Pallets,
+        Saturated,
+        ListedArrivals,
+        ChangingRate,
+        Pull,
+        Shifts,
+        Assembly,
+        Turns,
+    ])
+    .and(&[
+        Classes,
+        ClassPallets,
+        Priorities,
+        Transporters,
+        SplitEntry,
+        Routing,
+        LimitedBuffers,
+        Breakdowns,
+    ])
+    .and(&[
+        Speeds,
+        GroupSpeeds,
+        ExtraWork,
+        ParallelServers,
+        AmpleServers,
+        StoppedArrivals,
+        MergedStreams,
+    ])
+    .and(&[StartingWip, ReplayedTimes, GeneralTimes])
+};
+const QUEUES_OVER_TIME: Features = QUEUES.and(&[Feature::Horizon]);
+const QUEUES_AND_STORES: Features = QUEUES_OVER_TIME.and(&[
+    Feature::Stores,
+    Feature::Cards,
+    Feature::BacklogLimit,
+    Feature::Costs,
+    Feature::Forecast,
+]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
@@ -116,26 +160,38 @@ impl View {
         self.name().ends_with("-over-time")
     }
 
-    /// Why it cannot show this model.
-    pub(crate) fn misfit(self, model: &Model) -> Option<&'static str> {
+    /// The feature that it is about, with the keys that turn that on.
+    fn subject(self) -> Option<(Feature, &'static str)> {
         use View::*;
-        let is_over_time = self.shows_demand()
-            || matches!(self, Deviations | Circuit | NoisyFluid | FluidPaired | FluidTest);
         match self {
-            Curve | Paired | Layouts => None,
-            _ if is_over_time => {
-                model.horizon.is_none().then_some("this view needs a model with a `horizon`")
+            _ if self.shows_demand() => Some((Feature::Horizon, "a `horizon`")),
+            Deviations | Circuit | NoisyFluid | FluidPaired | FluidTest => {
+                Some((Feature::Horizon, "a `horizon`"))
             }
-            NetStock | TradeOff | Stores | BestStock => {
-                model.stores.is_none().then_some("this view needs a model with stores")
-            }
-            PolicyMap => model.crew.is_none().then_some("this view needs a model with a `crew`"),
-            _ if model.is_controlled() => Some("this view is of queues, not of stores or a crew"),
-            Waits | Wip | Timeline | Arrivals => None,
-            _ => model
-                .horizon
-                .map(|_| "this view is of the long run, and the model is followed over time"),
+            NetStock | TradeOff | Stores | BestStock => Some((Feature::Stores, "stores")),
+            PolicyMap => Some((Feature::Crew, "a `crew`")),
+            _ => None,
         }
+    }
+
+    fn supported(self) -> Features {
+        use View::*;
+        match self {
+            Curve | Paired | Layouts | PolicyMap => QUEUES_AND_STORES.and(&[Feature::Crew]),
+            Waits | Wip | Arrivals | Circuit => QUEUES_OVER_TIME,
+            _ if self == Timeline || self.subject().is_some() => QUEUES_AND_STORES,
+            _ => QUEUES,
+        }
+    }
+
+    /// Why it cannot show this model.
+    pub(crate) fn misfit(self, model: &Model) -> Option<String> {
+        let features = model.features();
+        if let Some((_, keys)) = self.subject().filter(|&(subject, _)| !features.contains(subject))
+        {
+            return Some(format!("this view needs a model with {keys}"));
+        }
+        Some(format!("this view does not cover {}", features.first_unsupported(self.supported())?))
     }
 
     /// One trace and one other view are in front at a time.

@@ -30,7 +30,8 @@ impl Engine {
     /// Jobs that wait get the new times. Those in service finish as they began.
     fn change_times(&mut self, old: &Model, new: &Model, samplers: &Samplers, stream: Stream) {
         let mut routing = Routing::new(new, samplers, stream);
-        let (old_classes, new_classes) = (old.routings(), new.routings());
+        let old_classes = old.routings();
+        let new_classes = new.routings();
         let old_steps = old_classes.iter().flat_map(|class| &class.route);
         let new_steps = new_classes.iter().flat_map(|class| &class.route);
         let mut is_changed = Vec::new();
@@ -108,7 +109,8 @@ impl Engine {
             let own: Option<Vec<u32>> = model.classes.iter().map(|class| class.pallets).collect();
             own.filter(|own| !own.is_empty()).unwrap_or(model.population().into_iter().collect())
         };
-        let (old_counts, new_counts) = (counts(old), counts(new));
+        let old_counts = counts(old);
+        let new_counts = counts(new);
         self.entrance.retired_pallets.resize(new_counts.len(), 0);
         for (index, (old_count, new_count)) in old_counts.into_iter().zip(new_counts).enumerate() {
             let present = old_count + self.entrance.retired_pallets[index];
@@ -127,7 +129,8 @@ impl Engine {
             };
             stores.most_backlog = settings.most_backlog.map_or(usize::MAX, |most| most as usize);
             let cell = &mut stores.cells[index];
-            let (old_stock, new_stock) = (cell.layout.stock, layout.stock);
+            let old_stock = cell.layout.stock;
+            let new_stock = layout.stock;
             cell.surplus += u64::from(old_stock.saturating_sub(new_stock));
             cell.set_layout(layout);
             for _ in old_stock..new_stock {

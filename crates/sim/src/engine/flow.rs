@@ -125,7 +125,8 @@ impl Engine {
     ) {
         loop {
             let machine = &self.machines[id];
-            let (index, job) = (machine.station, machine.job);
+            let index = machine.station;
+            let job = machine.job;
             self.monitor.visit(job.visit(index, machine.started, finished, self.clock));
             self.tally_present(index, self.clock);
             let next_job = if IS_PLAIN { self.stations[index].inlet.queue.pop() } else { None };

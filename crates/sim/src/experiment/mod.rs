@@ -182,8 +182,8 @@ impl Experiment {
     fn is_precise(&self) -> bool {
         let reached = || {
             let (place, measure) = self.plan.watched?;
-            let (precision, estimate) =
-                (self.plan.precision?, self.measures[place].get(&measure)?.estimate()?);
+            let precision = self.plan.precision?;
+            let estimate = self.measures[place].get(&measure)?.estimate()?;
             Some(estimate.half_width.unwrap_or(0.0) <= precision * estimate.value)
         };
         self.run.replications >= LEAST_FOR_PRECISION && reached() == Some(true)

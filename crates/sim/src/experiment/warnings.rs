@@ -33,7 +33,8 @@ impl Experiment {
         };
         self.is_cut_short = self.plan.is_batched || !matches!(ending, Ending::Deadlock(_));
         if self.warnings.iter().all(|warning| warning.code != code) {
-            let (number, time) = (self.run.replications + 1, digits::short(clock, 6));
+            let number = self.run.replications + 1;
+            let time = digits::short(clock, 6);
             let message = format!(
                 "Replication {number} stopped at time {time}: {cause}. The measures cover only the time before."
             );

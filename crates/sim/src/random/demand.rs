@@ -27,9 +27,11 @@ impl Demand {
         };
         let later = || timetable.entries.iter().map(|entry| entry.0).filter(|&time| time > 0.0);
         let ends = later().chain([timetable.repeat.unwrap_or(f64::INFINITY)]);
-        let (mut pieces, mut area) = (Vec::new(), 0.0);
+        let mut pieces = Vec::new();
+        let mut area = 0.0;
         for (start, end) in [0.0].into_iter().chain(later()).zip(ends) {
-            let (rate, length) = (profile.rate(start), end - start);
+            let rate = profile.rate(start);
+            let length = end - start;
             let is_level = matches!(profile, Profile::Steps(_)) || end == f64::INFINITY;
             let slope = if is_level { 0.0 } else { (profile.rate(end) - rate) / length };
             pieces.push(Piece { start, area_before: area, rate, slope });
@@ -55,7 +57,8 @@ impl Demand {
 
 fn piece_time(pieces: &[Piece], area: f64) -> f64 {
     let piece = &pieces[pieces.partition_point(|piece| piece.area_before <= area) - 1];
-    let (rest, rate) = (area - piece.area_before, piece.rate);
+    let rest = area - piece.area_before;
+    let rate = piece.rate;
     // The root of a quadratic, in the form that also holds without a slope.
     let pace = (rate + (rate * rate + 2.0 * piece.slope * rest).max(0.0).sqrt()) / 2.0;
     piece.start
@@ -70,9 +73,11 @@ fn piece_time(pieces: &[Piece], area: f64) -> f64 {
 
 /// Newton's method, kept within a bracket, since the rate may touch zero.
 fn wave_time(&Sine { mean, amplitude, period, delay, .. }: &Sine, area: f64, earlier: f64) -> f64 {
-    let (frequency, swing) = (TAU / period, amplitude * period / TAU);
+    let frequency = TAU / period;
+    let swing = amplitude * period / TAU;
     let level = area - swing * libm::cos(frequency * delay);
-    let (mut low, mut high) = (((level - swing) / mean).max(earlier), (level + swing) / mean);
+    let mut low = ((level - swing) / mean).max(earlier);
+    let mut high = (level + swing) / mean;
     let mut time = low;
     for _ in 0..200 {
         let (sine, cosine) = libm::sincos(frequency * (time - delay));

@@ -236,7 +236,9 @@ impl Source {
     /// The times of the jobs from `first` on, in their first pass. `None` for a replay, which cannot look ahead.
     #[inline]
     pub(crate) fn ahead<const JOBS: usize>(&mut self, first: u64) -> Option<[f64; JOBS]> {
-        let (mut times, stream, scale) = ([0.0; JOBS], self.stream, self.sampler.scale);
+        let mut times = [0.0; JOBS];
+        let stream = self.stream;
+        let scale = self.sampler.scale;
         match &self.sampler.shape {
             Shape::Replayed(_) => return None,
             // The usual shape has a loop of its own, which asks for the shape only once.

@@ -61,7 +61,9 @@ impl Law {
 
     /// The logarithm of the quantile, by Newton's method from `guess`, kept inside a bracket.
     pub(super) fn log_quantile(self, uniform: Uniform, guess: f64) -> f64 {
-        let (mut low, mut high, mut log_x) = (-740.0, 40.0, guess);
+        let mut low = -740.0;
+        let mut high = 40.0;
+        let mut log_x = guess;
         let sign = if uniform.is_upper { -1.0 } else { 1.0 };
         for _ in 0..200 {
             let point = self.at(log_x);
@@ -109,12 +111,15 @@ fn gamma(shape: f64, log_z: f64) -> Point {
     let z = exp(log_z);
     if shape > 1e4 {
         // The sums would be long, and Wilson and Hilferty's cube root is right to a millionth.
-        let (root, spread) = (libm::cbrt(z / shape), 1.0 / (3.0 * shape.sqrt()));
+        let root = libm::cbrt(z / shape);
+        let spread = 1.0 / (3.0 * shape.sqrt());
         return normal((root - 1.0) / spread + spread, root / (3.0 * spread));
     }
     let density = exp(shape * log_z - z - lgamma(shape));
     if z < shape + 1.0 {
-        let (mut sum, mut term, mut divisor) = (0.0, 1.0 / shape, shape);
+        let mut sum = 0.0;
+        let mut term = 1.0 / shape;
+        let mut divisor = shape;
         while term > 1e-17 * sum {
             sum += term;
             divisor += 1.0;
@@ -124,7 +129,9 @@ fn gamma(shape: f64, log_z: f64) -> Point {
     }
     // Legendre's continued fraction, by Lentz's method.
     let mut denominator = z + 1.0 - shape;
-    let (mut fraction, mut forward, mut backward) = (denominator, denominator, 0.0);
+    let mut fraction = denominator;
+    let mut forward = denominator;
+    let mut backward = 0.0;
     for index in (1..1000).map(f64::from) {
         let numerator = index * (shape - index);
         denominator += 2.0;

@@ -53,9 +53,11 @@ impl Uniform {
 
     /// The index of one of `shares`, which add up to 1.
     pub(crate) fn pick(self, shares: impl Iterator<Item = f64>) -> usize {
-        let (mut rest, mut picked) = (self.value(), 0);
+        let mut rest = self.value();
+        let mut picked = 0;
         for (index, share) in shares.enumerate().filter(|&(_, share)| share > 0.0) {
-            (rest, picked) = (rest - share, index);
+            rest -= share;
+            picked = index;
             if rest < 0.0 {
                 break;
             }

@@ -71,7 +71,9 @@ fn half(law: Law, is_upper: bool) -> [[f64; 4]; PIECES] {
     std::array::from_fn(|piece| {
         let left = std::mem::replace(&mut right, node(piece + 1));
         let width = edge(piece + 1) - edge(piece);
-        let (rise, start, end) = (right.0 - left.0, left.1 * width, right.1 * width);
+        let rise = right.0 - left.0;
+        let start = left.1 * width;
+        let end = right.1 * width;
         let cubic = [left.0, start, 3.0 * rise - 2.0 * start - end, start + end - 2.0 * rise];
 
         let is_accurate = |within| {

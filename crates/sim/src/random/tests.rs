@@ -22,7 +22,8 @@ fn draws(service: &str, count: u64) -> Vec<f64> {
 fn assert_inverts(service: &str, cdf: impl Fn(f64) -> f64) {
     let mut source = source(service);
     for job in 1..=50_000 {
-        let (share, time) = (source.stream.uniform(job, 0).value(), source.draw(job, 0));
+        let share = source.stream.uniform(job, 0).value();
+        let time = source.draw(job, 0);
         let slack = 1e-6 * time.max(0.2);
         assert!(
             cdf(time - slack) <= share && share <= cdf(time + slack),

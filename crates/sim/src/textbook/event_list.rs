@@ -29,10 +29,13 @@ pub(super) fn run(draws: &Draws) -> (Vec<f64>, Vec<EventStep>) {
         Some(Notice { time: now + draws.gaps.get(job - 1)?, job, is_departure: false })
     };
     let mut future: Vec<Notice> = arrival(1, 0.0).into_iter().collect();
-    let (mut queue, mut is_busy) = (VecDeque::new(), false);
-    let (mut waits, mut steps) = (Vec::new(), Vec::new());
+    let mut queue = VecDeque::new();
+    let mut is_busy = false;
+    let mut waits = Vec::new();
+    let mut steps = Vec::new();
     while !future.is_empty() {
-        let (event, mut added) = (future.remove(0), Vec::new());
+        let event = future.remove(0);
+        let mut added = Vec::new();
         if event.is_departure {
             is_busy = false;
         } else {

@@ -34,12 +34,13 @@ impl ThreeWays {
         if model.stations.len() > 1 || !model.features().are_among(SUPPORTED) {
             return None;
         }
-        let (samplers, stream) = (Samplers::of(model), Stream::of_replication(seed, 0));
+        let samplers = Samplers::of(model);
+        let stream = Stream::of_replication(seed, 0);
         let [gaps, work] = [samplers.gaps(stream)?, samplers.services(model, 0, stream)]
             .map(|mut source| (1..=jobs).map(|job| source.draw(job, 0)).collect());
         let draws = Draws { gaps, work };
-        let ((by_events, events), (by_processes, instants)) =
-            (event_list::run(&draws), processes::run(&draws));
+        let (by_events, events) = event_list::run(&draws);
+        let (by_processes, instants) = processes::run(&draws);
         Some(Self { waits: [lindley(&draws), by_events, by_processes], events, instants })
     }
 }

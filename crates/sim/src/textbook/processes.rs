@@ -100,8 +100,8 @@ impl Shop<'_> {
 pub(super) fn run(draws: &Draws) -> (Vec<f64>, Vec<ProcessStep>) {
     let mut shop = Shop { draws, made: 0, stored: VecDeque::new(), held: None, waits: Vec::new() };
     let processes = [Shop::generator, Shop::buffer, Shop::machine, Shop::exit];
-    let (mut wishes, mut steps) =
-        (processes.map(|process| process(&mut shop, 0.0, Cause::Start)), Vec::new());
+    let mut wishes = processes.map(|process| process(&mut shop, 0.0, Cause::Start));
+    let mut steps = Vec::new();
     let first_sleeper = |wishes: &[Wish]| {
         let sleepers = wishes
             .iter()

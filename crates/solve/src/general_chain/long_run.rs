@@ -41,7 +41,7 @@ pub(super) fn solve(shop: &Shop, budget: &mut Budget) -> Result<Solution, Obstac
         }
         let chances = chain.stationary(budget)?;
         let Some(needed) = chain.needed_cut(&chances) else { return Ok(chain.solution(&chances)) };
-        if !needed.is_falling && f64::from(chain.cut) > longest_rise(shop) {
+        if !needed.is_falling && chain.has_risen_too_long() {
             return Err(Obstacle::EndlessQueue);
         }
         if chain.states_at(needed.least) > 2.0 * MOST_STATES as f64 {
@@ -54,16 +54,6 @@ pub(super) fn solve(shop: &Shop, budget: &mut Budget) -> Result<Solution, Obstac
         wanted_cut = needed.wanted;
         wanted_states = 10 * chain.expanded;
     }
-}
-
-/// Up to this size the chances may rise, and yet fall later.
-fn longest_rise(shop: &Shop) -> f64 {
-    if largest_size(shop).is_finite() {
-        return f64::INFINITY;
-    }
-    let servers: f64 = shop.duties_at(0.0).iter().map(|duty| duty.servers).sum();
-    let buffers: u32 = shop.model.stations.iter().filter_map(|station| station.buffer).sum();
-    100.0 + 4.0 * (servers + f64::from(buffers))
 }
 
 /// No more than the chain has, so that a large shop is declined at once.
@@ -278,6 +268,15 @@ impl<'a> CutChain<'a> {
             doubled
         };
         Some(NeededCut { least, wanted, is_falling })
+    }
+
+    /// Whether a chain whose chances still rise at the cut is given up. They can rise until all servers and buffers are full.
+    fn has_risen_too_long(&self) -> bool {
+        let shop = self.generator.shop;
+        let servers: f64 = self.generator.duties.iter().map(|duty| duty.servers).sum();
+        let buffers: u32 = shop.model.stations.iter().filter_map(|station| station.buffer).sum();
+        let is_far = f64::from(self.cut) > 100.0 + 4.0 * (servers + f64::from(buffers));
+        largest_size(shop).is_infinite() && (is_far || self.expanded > MOST_STATES / 40)
     }
 
     /// At least, if the number of states goes on growing by the power of the size that it has so far.

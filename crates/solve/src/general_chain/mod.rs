@@ -52,7 +52,7 @@ pub(crate) const SUPPORTED: Features = Features::of(&[
     Feature::GeneralTimes,
 ]);
 
-/// Some seconds.
+/// About ten seconds.
 pub(crate) const STEPS: f64 = 2e9;
 const MOST_STATES: usize = 200_000;
 

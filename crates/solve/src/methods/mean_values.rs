@@ -51,7 +51,9 @@ struct State {
 ///
 /// `residual` is a time's mean times what remains of it when it is found in progress.
 fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
-    let (lattice, kinds, stations) = (Lattice::of(closed)?, &closed.kinds, closed.speeds.len());
+    let lattice = Lattice::of(closed)?;
+    let kinds = &closed.kinds;
+    let stations = closed.speeds.len();
     let is_delay: Vec<bool> = (0..stations).map(|index| is_delay(closed, index)).collect();
     let groups: Vec<usize> =
         (0..stations).filter(|&index| !is_delay[index] && closed.speeds[index] != [1.0]).collect();
@@ -64,8 +66,8 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
     };
     let start =
         State { backlogs: vec![0.0; stations], chances: groups.iter().map(empty).collect() };
-    let (window, networks) =
-        (lattice.strides.iter().max().unwrap_or(&0) + 1, libm::exp2(groups.len() as f64));
+    let window = lattice.strides.iter().max().unwrap_or(&0) + 1;
+    let networks = libm::exp2(groups.len() as f64);
     let numbers = (stations + 4 * start.chances.iter().map(Vec::len).sum::<usize>()) as f64;
     Budget::default().spend(
         networks
@@ -77,11 +79,9 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
     let mut bits = vec![0; stations];
     groups.iter().enumerate().for_each(|(group, &index)| bits[index] = 1 << group);
     let mut states = vec![start.clone(); window * networks];
-    let (mut stays, mut throughputs, mut state) = (
-        vec![vec![VisitTimes::default(); stations]; kinds.len()],
-        vec![0.0; networks * kinds.len()],
-        start,
-    );
+    let mut stays = vec![vec![VisitTimes::default(); stations]; kinds.len()];
+    let mut throughputs = vec![0.0; networks * kinds.len()];
+    let mut state = start;
     lattice.each(|number, pallets| {
         for network in 0..networks {
             let is_in = |index: usize| network & bits[index] == bits[index];
@@ -91,9 +91,11 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
             let present = || (0..kinds.len()).filter(|&kind| pallets[kind] > 0);
             state.backlogs.fill(0.0);
             for kind in present() {
-                let (before, demands) = (fewer(kind), &kinds[kind].demands);
+                let before = fewer(kind);
+                let demands = &kinds[kind].demands;
                 for (index, stay) in stays[kind].iter_mut().enumerate() {
-                    let (mean, backlog) = (demands[index].mean, before.backlogs[index]);
+                    let mean = demands[index].mean;
+                    let backlog = before.backlogs[index];
                     *stay = match bits[index] {
                         _ if !is_in(index) || demands[index].visits == 0.0 => VisitTimes::default(),
                         0 => VisitTimes {
@@ -126,7 +128,8 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
             }
             let of = |network: usize, kind: usize| throughputs[network * kinds.len() + kind];
             for (group, &index) in groups.iter().enumerate().filter(|&(_, &index)| is_in(index)) {
-                let (without, any) = (network ^ bits[index], present().next().unwrap_or(0));
+                let without = network ^ bits[index];
+                let any = present().next().unwrap_or(0);
                 let can_be_empty = present().all(|kind| of(without, kind).is_finite());
                 let chances = &mut state.chances[group];
                 chances.fill(ScaledFloat::ZERO);
@@ -135,10 +138,8 @@ fn recursion(closed: &Closed, residual: fn(Demand) -> f64) -> Outcome {
                         fewer(any).chances[group][0] * (of(network, any) / of(without, any));
                 }
                 for kind in present().filter(|&kind| of(network, kind).is_finite()) {
-                    let (before, load) = (
-                        &fewer(kind).chances[group],
-                        of(network, kind) * kinds[kind].demands[index].work(),
-                    );
+                    let before = &fewer(kind).chances[group];
+                    let load = of(network, kind) * kinds[kind].demands[index].work();
                     (1..chances.len()).for_each(|jobs| {
                         chances[jobs] += before[jobs - 1] * (load / closed.speed(index, jobs))
                     });
@@ -158,10 +159,13 @@ fn group_stay(
     found: f64,
     chances: &[ScaledFloat],
 ) -> VisitTimes {
-    let (top, servers) = (closed.speed(index, usize::MAX), closed.servers(index));
-    let (mut whole, mut service) = ((1.0 + found) / top, servers as f64 / top);
+    let top = closed.speed(index, usize::MAX);
+    let servers = closed.servers(index);
+    let mut whole = (1.0 + found) / top;
+    let mut service = servers as f64 / top;
     for (chance, jobs) in chances.iter().zip(1..) {
-        let (chance, speed) = (chance.over(ScaledFloat::ONE), closed.speed(index, jobs));
+        let chance = chance.over(ScaledFloat::ONE);
+        let speed = closed.speed(index, jobs);
         whole += chance * jobs as f64 * (1.0 / speed - 1.0 / top);
         service += chance * (jobs.min(servers) as f64 / speed - servers as f64 / top);
     }

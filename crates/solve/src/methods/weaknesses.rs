@@ -1,7 +1,7 @@
 //! Where each approximation is known to be poor. `cargo xtask accuracy` measures how well these
 //! rules tell the large errors from the small ones.
 
-use queuelab_model::{Model, Time};
+use queuelab_model::{Class, Model, Station, Time};
 
 use crate::{Traffic, method::Weakness, with_effective_times};
 
@@ -12,8 +12,8 @@ fn load_and_arrival_scv(model: &Model) -> (f64, f64) {
 }
 
 pub(super) fn heavy_traffic(model: &Model) -> Weakness {
-    let ((load, scv), last) =
-        (load_and_arrival_scv(model), &model.stations[model.stations.len() - 1]);
+    let (load, scv) = load_and_arrival_scv(model);
+    let last = &model.stations[model.stations.len() - 1];
     let slack = (1.0 - load) * f64::from(last.servers.count().unwrap_or(1)).sqrt();
     let is_clockwork = scv + last.service.scv == 0.0;
     (slack > 0.2 && !(0.7..=1.5).contains(&scv) && !is_clockwork)
@@ -27,13 +27,13 @@ pub(super) fn klb(model: &Model) -> Weakness {
 }
 
 pub(super) fn line(model: &Model) -> Weakness {
-    let is_long = |station: &queuelab_model::Station| {
+    let is_long = |station: &Station| {
         station.breakdowns.is_some_and(|times| times.mttr > 5.0 * station.service.mean)
     };
     if model.stations.iter().any(is_long) {
         return Some("for repairs that last many processing times");
     }
-    let places = |station: &queuelab_model::Station| {
+    let places = |station: &Station| {
         station.inputs.iter().filter_map(|input| input.buffer).chain(station.buffer).min()
     };
     let is_tight = model
@@ -75,27 +75,43 @@ pub(super) fn network(model: &Model) -> Weakness {
         feeders
             .any(|station| !(0.1..=2.0).contains(&station.service.scv))
             .then_some("behind a station with an scv below 0.1 or above 2")
+            .or_else(|| unlike_classes_with_rework(model))
     }
+}
+
+/// The aggregate forgets a job's class between its visits.
+fn unlike_classes_with_rework(model: &Model) -> Weakness {
+    let mut steps = model.classes.iter().flat_map(|class| &class.route);
+    let has_rework = steps.any(|step| step.visits > 2.0);
+    (has_rework && largest_ratio_of_times(model) > 2.0)
+        .then_some("where classes with unlike times come back to a station again and again")
 }
 
 /// The times of the visits at which a job may have to wait, each with its station.
 fn queueing_times(model: &Model) -> Vec<(usize, Time)> {
+    let most_jobs = model.population().unwrap_or(u32::MAX);
+    let can_queue =
+        |station: &Station| station.servers.count().is_some_and(|servers| servers < most_jobs);
     let model = with_effective_times(model);
     model
         .visit_times()
-        .filter(|&(index, _)| model.stations[index].servers.count().is_some())
+        .filter(|&(index, _)| can_queue(&model.stations[index]))
         .map(|(index, time)| (index, time.clone()))
         .collect()
 }
 
-fn unlike_classes(model: &Model) -> Weakness {
+/// Of the mean times at any one station.
+fn largest_ratio_of_times(model: &Model) -> f64 {
     let mut ranges = vec![(f64::INFINITY, 0.0_f64); model.stations.len()];
     for (index, time) in queueing_times(model) {
-        ranges[index] = (ranges[index].0.min(time.mean), ranges[index].1.max(time.mean));
+        let (least, most) = ranges[index];
+        ranges[index] = (least.min(time.mean), most.max(time.mean));
     }
-    ranges
-        .iter()
-        .any(|&(least, most)| most > 3.0 * least)
+    ranges.iter().map(|(least, most)| most / least).fold(1.0, f64::max)
+}
+
+fn unlike_classes(model: &Model) -> Weakness {
+    (largest_ratio_of_times(model) > 3.0)
         .then_some("where the times at one station differ more than threefold")
 }
 
@@ -110,13 +126,35 @@ pub(super) fn mean_times(model: &Model) -> Weakness {
 }
 
 pub(super) fn can_q(model: &Model) -> Weakness {
-    mean_times(model)
+    mean_times(model).or_else(|| unlike_routes(model))
+}
+
+/// CAN-Q lets any pallet carry any class. That is far off where the classes keep to different stations.
+fn unlike_routes(model: &Model) -> Weakness {
+    let work_shares = |class: &Class| {
+        let mut works = vec![0.0; model.stations.len()];
+        for step in &class.route {
+            works[step.station] += step.visits * step.service.mean;
+        }
+        let total: f64 = works.iter().sum();
+        works.iter().map(|work| work / total).collect::<Vec<f64>>()
+    };
+    let present =
+        model.classes.iter().filter(|class| class.pallets.is_some_and(|pallets| pallets > 0));
+    let shares: Vec<Vec<f64>> = present.map(work_shares).collect();
+    let common_work = |first: &[f64], second: &[f64]| {
+        first.iter().zip(second).map(|(a, b)| a.min(*b)).sum::<f64>()
+    };
+    let are_apart =
+        shares.iter().any(|first| shares.iter().any(|second| common_work(first, second) < 0.5));
+    are_apart.then_some(
+        "for classes with their own pallets that do most of their work at different stations",
+    )
 }
 
 pub(super) fn extended_mva(model: &Model) -> Weakness {
-    let (times, steps) = (queueing_times(model), || {
-        model.classes.iter().flat_map(|class| &class.route).map(|step| &step.next)
-    });
+    let times = queueing_times(model);
+    let steps = || model.classes.iter().flat_map(|class| &class.route).map(|step| &step.next);
     let own =
         model.stations.iter().map(|station| &station.next).filter(|_| model.classes.is_empty());
     let is_fixed = steps().chain(own).all(|next| next.len() == 1);
@@ -131,7 +169,8 @@ pub(super) fn extended_mva(model: &Model) -> Weakness {
 
 /// A queue takes about `te / (c (1 - sqrt(rho))²)` to forget where it was.
 pub(super) fn no_memory(model: &Model) -> Weakness {
-    let (station, end) = (&model.stations[0], model.horizon?.end);
+    let station = &model.stations[0];
+    let end = model.horizon?.end;
     let cycle =
         model.profiles().first().and_then(|profile| profile.cycle()).unwrap_or(end).min(end);
     let memory = |step: u32| {

@@ -72,7 +72,8 @@ pub(super) fn smooth_steps(
     horizon: Horizon,
     longest: f64,
 ) -> impl Iterator<Item = Step> {
-    let (times, longest) = (horizon.times(), longest.min(shortest_wave(model) / 50.0));
+    let times = horizon.times();
+    let longest = longest.min(shortest_wave(model) / 50.0);
     let next = move |time: f64| {
         let point = times.get(times.partition_point(|&point| point <= time));
         model.next_change(time).min(point.copied().unwrap_or(f64::INFINITY))
@@ -175,7 +176,9 @@ impl RungeKutta {
         step: Step,
         mut slopes: impl FnMut(f64, &[f64], &mut [f64]),
     ) {
-        let ([start, end], middle, length) = (step.inner_ends(), step.at(0.5), step.length());
+        let [start, end] = step.inner_ends();
+        let middle = step.at(0.5);
+        let length = step.length();
         for buffer in [&mut self.trial, &mut self.slopes, &mut self.total] {
             buffer.clear();
             buffer.extend_from_slice(state);
@@ -184,7 +187,8 @@ impl RungeKutta {
             [(start, 1.0, 0.5), (middle, 2.0, 0.5), (middle, 2.0, 1.0), (end, 1.0, 0.0)]
         {
             slopes(time, &self.trial, &mut self.slopes);
-            let (weight, reach) = (weight * length / 6.0, reach * length);
+            let weight = weight * length / 6.0;
+            let reach = reach * length;
             let cells =
                 self.trial.iter_mut().zip(&mut self.total).zip(self.slopes.iter().zip(&*state));
             for ((trial, total), (slope, old)) in cells {

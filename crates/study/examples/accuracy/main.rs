@@ -11,7 +11,7 @@ use std::{env, error::Error, fs, thread};
 
 use case::{Case, Dice};
 use families::{FAMILIES, Family};
-use queuelab_model::{Answer, Measure, Model};
+use queuelab_model::{Answer, Kind, Measure, Model};
 use queuelab_study::{Options, Simulation, Target, deviation};
 
 const MODELS: u64 = 100;
@@ -82,7 +82,14 @@ fn trial(family: &Family, seed: u64) -> Trial {
     let model =
         Model::read(&case.text).unwrap_or_else(|problems| panic!("{}\n{problems:?}", case.text));
     let target = Target::find(&model, family.measure).unwrap();
-    let exact = queuelab_study::exact(&model).ok().filter(|answer| target.of(answer).is_some());
+    // The general chain would take seconds on each of these models, and most are too large for it.
+    let special = queuelab_study::METHODS
+        .iter()
+        .filter(|method| method.kind == Kind::Exact && !method.is_general());
+    let exact = special
+        .filter_map(|method| method.solve(&model).ok())
+        .next()
+        .filter(|answer| target.of(answer).is_some());
     let simulated = || {
         let mut options = Options::default();
         options.seed = Some(seed as f64);

@@ -208,7 +208,11 @@ fn priorities_give_cobhams_waits_and_no_first_come_method_answers() {
     let answer = simulate(&model, |_| {});
     assert_covers(find(&model, &answer, "y.a.wait").unwrap(), 0.8 / 0.6, "first");
     assert_covers(find(&model, &answer, "x.a.wait").unwrap(), 0.8 / 0.6 / 0.2, "second");
-    assert!(queuelab_study::solve(&model).answers.iter().all(|answer| answer.method == "capacity"));
+    let methods = queuelab_study::solve(&model).answers.into_iter().map(|answer| answer.method);
+    assert!(methods.into_iter().all(|name| name == "capacity" || name == "markov-chain"));
+    let chain = solve(&model, "markov-chain");
+    assert_close(value(&model, &chain, "y.a.wait"), 0.8 / 0.6, "first");
+    assert_close(value(&model, &chain, "x.a.wait"), 0.8 / 0.6 / 0.2, "second");
 }
 
 #[test]
@@ -312,8 +316,8 @@ fn each_mistake_in_a_closed_model_names_its_place_and_cause() {
         ("station", "stand_in = 'slow'\nstation", "line 1: `stand_in` cannot be"),
         (
             "route = ['a', 'b']",
-            "next = { a = { b = 1 }, b = { a = 1 } }",
-            "line 5: jobs can never leave `a`, `b`",
+            "next = { a = { b = 1 }, b = { b = 1 } }",
+            "line 5: jobs can never leave",
         ),
         (
             "route = ['a', 'b']",
@@ -325,7 +329,6 @@ fn each_mistake_in_a_closed_model_names_its_place_and_cause() {
         ("pallets = 2", "pallets = 2\nvisits = { a = 1 }", "line 5: a class has one of"),
         ("'b', service", "'b', carries = 'all', service", "line 5: `b` is a transporter"),
         ("'b', service", "'b', priority = { y = 1 }, service", "line 1: unknown key `y`"),
-        ("'b', service", "'b', buffer = 1, service", "line 1: a closed system with classes"),
     ];
     for (from, to, expected) in cases {
         let problems = Model::read(&good.replacen(from, to, 1)).unwrap_err();

@@ -227,7 +227,15 @@ fn too_few_cards_are_unstable_with_the_most_that_can_be_delivered() {
         &["service = { mean = 1, scv = 0 }", "service = { mean = 1, scv = 0 }, cards = 1"],
     );
     assert!(
-        simulate(&steady, |_| {}).warning("growing").unwrap().message.contains("delivered 0.5 ")
+        simulate(&steady, |_| {}).warning("unstable").unwrap().message.contains("at most 0.5 ")
+    );
+    // No bound shows this one, as its cards would do with constant times.
+    let variable = shop(
+        "arrival = { rate = 0.9 }",
+        &["service = { mean = 1, scv = 4 }", "service = { mean = 1, scv = 4 }, cards = 2"],
+    );
+    assert!(
+        simulate(&variable, |_| {}).warning("growing").unwrap().message.contains("delivered 0.")
     );
 }
 
@@ -280,7 +288,7 @@ fn no_other_way_to_share_the_stock_leaves_less_backlog() {
         .map(|code| [0, 1, 2, 3, 4].map(|digit| code / 6_u32.pow(digit) % 6))
         .filter(|stocks| stocks.iter().sum::<u32>() == 5)
     {
-        model.stores.as_mut().unwrap().stocks = code.into();
+        model.stores.as_mut().unwrap().product_stocks = code.into();
         assert!(value(&model, &solve(&model, "make-to-stock"), "backlog") >= best - 1e-12);
     }
 }

@@ -4,6 +4,7 @@ mod agreement;
 mod changing_reference;
 mod closed;
 mod closed_reference;
+mod conditions;
 mod control;
 mod control_reference;
 mod laws;

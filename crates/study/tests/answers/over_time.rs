@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use queuelab_model::{Kind, Measure, Series};
 use queuelab_study::{FluidTimes, transient};
+use queuelab_study::{METHODS, Method};
 
 use super::*;
 
@@ -58,7 +59,8 @@ proptest! {
         extra in prop::sample::select(vec!["", "", "time_step = 7", "pull = { conwip = 16 }"]),
     ) {
         let model = shop(&format!("arrival = {{ {demand} }}\nhorizon = 40\nevery = 0.05\n{extra}"), &stations.iter().map(|keys| &**keys).collect::<Vec<_>>());
-        let mut answers = queuelab_study::solve(&model).answers;
+        let solved = |method: &Method| if method.is_general() { method.solve_quickly(&model) } else { method.solve(&model) };
+        let mut answers: Vec<Answer> = METHODS.iter().filter_map(|method| solved(method).ok()).collect();
         prop_assert!(answers.iter().any(|answer| answer.method == "fluid"));
         answers.push(simulate(&model, |options| options.replications = Some(2.0)));
         if model.pull.is_none() {

@@ -341,7 +341,10 @@ impl Random {
         let has_own_stocks = outline.has_stores && self.chance(0.5);
         let mut classes = Vec::new();
         for (index, name) in ["x", "y"].into_iter().enumerate() {
-            let mut keys = vec![format!("name = '{name}'"), self.route(outline, index)];
+            let mut keys = vec![format!("name = '{name}'")];
+            if outline.layout != Layout::Assembly {
+                keys.push(self.route(outline, index));
+            }
             keys.push(if has_own_pallets {
                 format!("pallets = {}", self.count(1, 3))
             } else {

@@ -11,9 +11,27 @@ pub(crate) struct Tally {
     pub models: Share,
     /// Of the small mixes: those with an exact answer.
     pub small: Share,
-    /// Of the approximations that are over 25% off, and of those within 5%: those with a warning.
+    /// Of the approximations beside all other methods, and of each asked alone.
+    pub together: Warnings,
+    pub alone: Warnings,
+}
+
+/// Of the approximations that are over 25% off, and of those within 5%: those with a warning.
+#[derive(Default)]
+pub(crate) struct Warnings {
     pub far_off: Share,
     pub close: Share,
+}
+
+impl Warnings {
+    fn count(&mut self, answer: &Answer, truth: &Answer) {
+        let warns = answer.warnings.iter().any(|warning| warning.code != "unused_setting");
+        match error(answer, truth) {
+            Some(error) if error > 0.25 => self.far_off.count(warns),
+            Some(error) if error < 0.05 => self.close.count(warns),
+            _ => {}
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -43,31 +61,43 @@ impl fmt::Display for Tally {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         writeln!(out, "mixes with an exact answer: {}", self.models)?;
         writeln!(out, "small mixes with an exact answer: {}", self.small)?;
-        writeln!(out, "approximations over 25% off that warn: {}", self.far_off)?;
-        write!(out, "approximations within 5% that warn: {}", self.close)
+        for (how, Warnings { far_off, close }) in
+            [("with all methods", &self.together), ("alone", &self.alone)]
+        {
+            writeln!(
+                out,
+                "approximations that warn, {how}: over 25% off {far_off}, within 5% {close}"
+            )?;
+        }
+        Ok(())
     }
 }
 
 /// Two or three stations, exponential times, and room for at most eight jobs.
-pub(crate) fn is_small(model: &Model) -> bool {
+fn is_small(model: &Model) -> bool {
     let features = model.features();
     let is_exponential =
         !features.contains(Feature::GeneralTimes) && !features.contains(Feature::ListedArrivals);
     let station_room = |index: usize| {
-        let takes_from_stock = model.is_source(index) && model.stores.is_none();
+        let mut routes = model.stations.iter().flat_map(|station| &station.next);
+        let is_fed = routes.any(|route| route.to == Some(index));
+        let takes_from_stock = model.is_source(index) && model.stores.is_none() && !is_fed;
         model.room(index).or(model.stations[index].servers.count().filter(|_| takes_from_stock))
     };
     let room: Option<u32> = (0..model.stations.len()).map(station_room).sum();
     let cards: Option<u32> =
         model.stores.as_ref().and_then(|_| model.cells().iter().map(|cell| cell.cards).sum());
-    let limits = [room, cards, model.population(), model.wip_limit()];
+    // A limit on the jobs does not hold back the components of a saturated assembly.
+    let has_free_components = features.contains(Feature::Saturated) && model.has_assembly();
+    let limits =
+        [room, cards, model.population(), model.wip_limit().filter(|_| !has_free_components)];
     (2..=3).contains(&model.stations.len())
         && is_exponential
         && limits.into_iter().flatten().any(|jobs| jobs <= 8)
 }
 
 /// The largest relative error in the throughput, the WIP and the flow time.
-pub(crate) fn error(answer: &Answer, truth: &Answer) -> Option<f64> {
+fn error(answer: &Answer, truth: &Answer) -> Option<f64> {
     let errors =
         [Measure::Throughput, Measure::Wip, Measure::FlowTime].into_iter().filter_map(|measure| {
             let truth = truth.system.get(measure)?;
@@ -89,20 +119,9 @@ impl Tally {
             return;
         }
         for answer in answers.iter().filter(|answer| answer.kind == Kind::Approximation) {
-            let warns = answer.warnings.iter().any(|warning| warning.code != "unused_setting");
-            if std::env::var("DUMP").is_ok() {
-                println!(
-                    "APPROX {} {:?} {warns} {:?}",
-                    answer.method,
-                    error(answer, truth),
-                    model.features()
-                );
-            }
-            match error(answer, truth) {
-                Some(error) if error > 0.25 => self.far_off.count(warns),
-                Some(error) if error < 0.05 => self.close.count(warns),
-                _ => {}
-            }
+            self.together.count(answer, truth);
+            let alone = queuelab_study::method(&answer.method).unwrap().solve(model).unwrap();
+            self.alone.count(&alone, truth);
         }
     }
 }

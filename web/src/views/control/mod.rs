@@ -9,11 +9,34 @@ pub(super) mod stock;
 pub(super) mod trade_off;
 
 use leptos::prelude::*;
-use queuelab_model::Model;
+use queuelab_model::{Feature, Features, Model};
 use queuelab_study::{Event, State};
 
 use super::canvas::measure;
 use crate::lab::LiveLab;
+
+const ANY_DEMAND: Features = Features::of(&[
+    Feature::Stores,
+    Feature::BacklogLimit,
+    Feature::Costs,
+    Feature::Saturated,
+    Feature::MergedStreams,
+    Feature::StoppedArrivals,
+    Feature::GeneralTimes,
+    Feature::ReplayedTimes,
+]);
+const LINE_OF_CELLS: Features = ANY_DEMAND.and(&[Feature::Cards, Feature::Forecast]);
+const PRODUCTS_ON_ONE_MACHINE: Features = ANY_DEMAND.and(&[Feature::Classes, Feature::Priorities]);
+
+/// Whether [`ControlFloor`] can show all of the model. Any other shop goes on the usual floor.
+pub(crate) fn has_control_floor(model: &Model) -> bool {
+    let features = model.features();
+    let is_one_machine = model.stations.len() == 1;
+    let has_late_forecast = features.contains(Feature::Forecast) && !is_one_machine;
+    let is_sketched = (features.are_among(LINE_OF_CELLS) && !has_late_forecast)
+        || (features.are_among(PRODUCTS_ON_ONE_MACHINE) && is_one_machine);
+    model.crew.is_some() || (model.stores.is_some() && is_sketched)
+}
 
 #[component]
 pub(crate) fn ControlFloor(lab: LiveLab) -> impl IntoView {

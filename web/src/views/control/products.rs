@@ -39,7 +39,7 @@ pub(super) fn draw(model: &Model, frame: &Frame, state: &StoresFrame, width: f64
     );
     sketch.text("", (machine.start + 1.5, NAMES + 1.2), &model.stations[0].name);
 
-    let targets = model.stores.iter().flat_map(|stores| &stores.stocks);
+    let targets = model.cells().into_iter().map(|cell| cell.stock);
     for (((&(stock, backlog), class), target), index) in
         state.products.iter().zip(&model.classes).zip(targets).zip(0..)
     {
@@ -56,7 +56,7 @@ pub(super) fn draw(model: &Model, frame: &Frame, state: &StoresFrame, width: f64
         ];
         sketch.arrow(if is_asked { "information live" } else { "information" }, &way[..]);
         sketch.rectangle(
-            if *target > 0 { "store" } else { "store empty" },
+            if target > 0 { "store" } else { "store empty" },
             store.clone(),
             MATERIAL,
             2.6,
@@ -66,7 +66,7 @@ pub(super) fn draw(model: &Model, frame: &Frame, state: &StoresFrame, width: f64
         sketch.pile("order", store, MATERIAL, backlog);
         sketch.text("name", (middle, NAMES), &class.name);
         let (class, status) = match (backlog, pitch > 6.5) {
-            (0, true) if *target == 0 => ("", "to order".into()),
+            (0, true) if target == 0 => ("", "to order".into()),
             (0, true) => ("", format!("{stock} of {target}")),
             (0, false) => ("", format!("{stock}/{target}")),
             (_, true) => ("alert", format!("{backlog} in backlog")),

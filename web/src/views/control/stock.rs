@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use queuelab_chart::{Axis, Figure, Ink, Mark, Ticks};
+use queuelab_course::Shop;
 use queuelab_model::{Answer, Kind, Measure, digits::significant};
 use queuelab_study::{SamplePath, State, StockPlan};
 
@@ -63,7 +64,8 @@ pub(in crate::views) fn table(lab: LiveLab) -> AnyView {
     table::show("", move |_| {
         let scene = lab.scene.get();
         let (shop, model) = (scene.shop(), scene.model());
-        let formula = shop.exact().ok().or_else(|| shop.first_answer(&definition.approximations));
+        let exact = lab.exact(shop);
+        let formula = exact.as_ref().or_else(|| shop.first_answer(&definition.approximations));
         let (class, kind) = if formula.is_none_or(|answer| answer.kind == Kind::Exact) {
             ("number exact", "exact")
         } else {
@@ -122,17 +124,28 @@ pub(in crate::views) fn table(lab: LiveLab) -> AnyView {
             (class, columns[2]),
         ]);
         head.retain(|column| !column.1.is_empty());
-        let capacity =
-            formula.and_then(|answer| answer.get(None, Measure::Capacity)).map(|capacity| {
-                format!(
-                    "It can deliver {} {} per {}.",
-                    significant(capacity.value, 3),
-                    lab.words().jobs,
-                    lab.words().time_unit
-                )
-            });
-        Table { head, rows, remark: capacity.unwrap_or_default(), ..Table::default() }
+        let remark = capacity_in_words(lab, shop, formula);
+        Table { head, rows, remark: remark.unwrap_or_default(), ..Table::default() }
     })
+}
+
+/// Only an exact capacity is stated as a fact.
+fn capacity_in_words(lab: LiveLab, shop: &Shop, formula: Option<&Answer>) -> Option<String> {
+    let capacity_of = |answer: &Answer| {
+        let rate = significant(answer.get(None, Measure::Capacity)?.value, 3);
+        Some(format!("{rate} {} per {}", lab.words().jobs, lab.words().time_unit))
+    };
+    let is_exponential = shop.model.stations.iter().all(|station| station.service.is_exponential());
+    let own = formula.and_then(|answer| Some((answer.kind, capacity_of(answer)?)));
+    match own {
+        Some((Kind::Exact, rate)) => Some(format!("It can deliver {rate}.")),
+        Some((_, rate)) if is_exponential => {
+            Some(format!("By the approximation, it can deliver {rate}."))
+        }
+        _ => {
+            Some(format!("It can deliver at most {}.", capacity_of(shop.answer("capacity").ok()?)?))
+        }
+    }
 }
 
 pub(in crate::views) fn best(lab: LiveLab) -> AnyView {

@@ -43,6 +43,7 @@ pub(super) struct Place {
     pub at: Point,
     pub buffers: Vec<Buffer>,
     pub is_group: bool,
+    pub has_store: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -62,16 +63,19 @@ impl Layout {
             (cells(model, &ways), model.is_line() && !(has_labels && model.gap().is_some()));
         let has_buffer = |index: usize| {
             model.stations[index].servers != Servers::Ample
-                && !(model.is_source(index) && (is_line || model.has_assembly()))
+                && !(model.is_source(index)
+                    && model.stores.is_none()
+                    && (is_line || model.has_assembly()))
         };
         let mut is_buffered = vec![false; cells.iter().map(|cell| cell.0 + 1).max().unwrap_or(1)];
         cells.iter().enumerate().for_each(|(index, cell)| is_buffered[cell.0] |= has_buffer(index));
         let (columns, buffers) =
             (is_buffered.len() as f64, is_buffered.iter().filter(|&&is| is).count() as f64);
 
+        let is_tree =
+            model.has_assembly() && model.stations.iter().all(|station| station.next.len() == 1);
         // A network needs an aisle before each column, and before the exit, for its arcs.
-        let aisles =
-            if is_line || model.has_assembly() || ways.is_tangled { 0.0 } else { columns + 1.0 };
+        let aisles = if is_line || is_tree || ways.is_tangled { 0.0 } else { columns + 1.0 };
         let is_compact = width < (15.0 + 9.0 * columns + 7.5 * buffers + 4.0 * aisles) * font;
         let is_cramped = width < (8.0 + 4.7 * columns + 4.0 * buffers + 4.0 * aisles) * font;
         let [pitch, machine_width, end_width, gap] =
@@ -105,7 +109,9 @@ impl Layout {
         let [up, down] =
             [-1.0, 1.0].map(|side| cells.iter().map(|cell| side * cell.1).fold(0.0, f64::max));
         let machine_height = if up + down == 0.0 { 4.0 } else { 3.1 } * font;
-        let row_pitch = machine_height + 2.0 * font;
+        let stores = model.cells();
+        let store_line = if stores.is_empty() { 0.0 } else { 1.2 * font };
+        let row_pitch = machine_height + 2.0 * font + store_line;
         let [above, below] = arcs::lanes(&routes)
             .map(|lanes| (lanes as f64 * arcs::LANE_EMS + 0.3 * lanes.min(1) as f64) * font);
         let under_lanes = -arcs::top_row(&routes, &cells) * row_pitch;
@@ -134,16 +140,14 @@ impl Layout {
                 buffers: own
                     .into_iter()
                     .chain(
-                        station
-                            .inputs
-                            .iter()
-                            .map(|input| buffer(Some(input.buffer), Some(input.from))),
+                        station.inputs.iter().map(|input| buffer(input.buffer, Some(input.from))),
                     )
                     .collect(),
                 is_group: station.servers != Servers::Count(1),
+                has_store: stores.iter().any(|cell| cell.station == index),
             }
         };
-        let floor = middle + down * row_pitch + machine_height / 2.0 + 1.7 * font;
+        let floor = middle + down * row_pitch + machine_height / 2.0 + 1.7 * font + store_line;
         let mut layout = Self {
             stations: (0..cells.len()).map(place).collect(),
             arcs: Vec::new(),
@@ -156,7 +160,7 @@ impl Layout {
             is_cramped,
             is_line,
             is_tangled: ways.is_tangled,
-            is_fed: model.is_open(),
+            is_fed: model.is_open() && stores.is_empty(),
             width,
             height: floor + below,
             font,

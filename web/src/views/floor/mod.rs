@@ -10,6 +10,7 @@ use leptos::prelude::*;
 use queuelab_chart::Point;
 use queuelab_course::Shop;
 use queuelab_model::digits;
+use queuelab_study::Event;
 
 use super::canvas::measure;
 use crate::lab::LiveLab;
@@ -17,7 +18,7 @@ use arcs::Side;
 use layout::Layout;
 pub(crate) use picker::Picker;
 use snapshot::Snapshot;
-use tokens::{Token, tokens};
+use tokens::{Key, Token, tokens};
 
 /// With more stations, jobs jump and machines show no progress: that would not fit into a frame.
 const MOST_GLIDING: usize = 24;
@@ -33,7 +34,9 @@ pub(crate) fn FloorCaption(lab: LiveLab) -> impl IntoView {
         false => format!("{:.1}", playback.time.get()),
     });
     let event = move || {
-        if let Some(frame) = playback.path.read().frame(playback.last_event.get()) {
+        if let Some(frame) = playback.path.read().frame(playback.last_event.get())
+            && frame.event != Event::Quiet
+        {
             return super::control::describe(lab.scene.read().model(), frame.event);
         }
         snapshot::describe_event(
@@ -69,7 +72,10 @@ pub(crate) fn Floor(lab: LiveLab) -> impl IntoView {
         left - margin..left + size.get().width + 2.0 * margin
     });
     let tokens = Memo::new(move |_| {
-        let (mut tokens, in_sight) = (tokens(&layout.read(), &snapshot.read()), in_sight.get());
+        // Without classes, the second colour is free for the jobs that need extra work.
+        let colours_extra_work = lab.scene.read().model().classes.is_empty();
+        let mut tokens = tokens(&layout.read(), &snapshot.read(), colours_extra_work);
+        let in_sight = in_sight.get();
         tokens.retain(|token| in_sight.contains(&token.at.0));
         tokens
     });
@@ -121,18 +127,31 @@ pub(crate) fn Floor(lab: LiveLab) -> impl IntoView {
                 </div>
             }
         };
+        let store = move || {
+            let cell = here.get().cell.filter(|_| place.read().has_store)?;
+            let (stock, orders) = (cell.stock, cell.orders);
+            let text = match (orders, layout.read().is_compact) {
+                (0, true) => format!("store {stock}"),
+                (0, false) => format!("{stock} in store"),
+                (_, true) => format!("owes {orders}"),
+                (_, false) if stock == 0 => format!("store owes {orders}"),
+                (_, false) => format!("{stock} in store, owes {orders}"),
+            };
+            Some(view! { <span class="label store" class:owing={orders > 0}>{text}</span> })
+        };
         view! {
             {move || buffers.get().into_iter().enumerate().map(buffer).collect_view()}
             <div class=move || format!("machine {}{}", here.read().state(), if place.read().is_group { " group" } else { "" }) style=move || span(place.read().at, layout.read().machine_width)>
                 <span class="status">{move || here.read().status()}</span>
                 <span class="progress"><span style:transform=progress></span></span>
                 <span class="label">{move || place.get().name}</span>
+                {store}
                 <span class="bottleneck" hidden=move || bottleneck.get() != Some(index)>"bottleneck"</span>
                 {picker.map(|picker| picker.button(index, Signal::derive(move || place.get().name)))}
             </div>
         }
     };
-    let token = move |key: (u64, usize)| {
+    let token = move |key: Key| {
         // One that is on its way out keeps its last place.
         let token = Memo::new(move |last: Option<&Token>| {
             tokens
@@ -152,8 +171,17 @@ pub(crate) fn Floor(lab: LiveLab) -> impl IntoView {
     let keys = move || tokens.read().iter().map(|token| token.key).collect::<Vec<_>>();
     let source = move || match snapshot.read().lost {
         0 if layout.read().is_fed => "arriving".into(),
+        _ if lab.scene.read().model().stores.is_some() => "raw parts".into(),
         0 => "stock".into(),
         lost => format!("{lost} lost"),
+    };
+    let sink = move || {
+        let Snapshot { finished, lost, .. } = *snapshot.read();
+        match (lab.scene.read().model().stores.is_some(), lost) {
+            (false, _) => format!("{finished} done"),
+            (true, 0) => format!("{finished} served"),
+            (true, _) => format!("{finished} served, {lost} lost"),
+        }
     };
     let end = move |side: usize, label: Signal<String>| {
         let place = move || {
@@ -181,7 +209,7 @@ pub(crate) fn Floor(lab: LiveLab) -> impl IntoView {
                 <div class="ways-between" inner_html=ways></div>
                 {end(0, Signal::derive(source))}
                 <For each=drawn key=|&index| index children=station />
-                {end(1, Signal::derive(move || format!("{} done", snapshot.read().finished)))}
+                {end(1, Signal::derive(sink))}
                 <For each=keys key=|&key| key children=token />
             </div>
             <p class="remark" hidden=move || !layout.read().is_tangled>"The moves between these stations are too many to draw."</p>

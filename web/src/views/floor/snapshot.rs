@@ -1,7 +1,7 @@
 //! Where every job is at one moment of a sample path.
 
 use queuelab_model::{Model, Station};
-use queuelab_study::{SamplePath, Visit};
+use queuelab_study::{CellFrame, InterruptionCause, SamplePath, State, Visit};
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Snapshot {
@@ -20,6 +20,8 @@ pub(super) struct StationNow {
     pub waiting: Vec<Vec<Visit>>,
     /// The visits on its servers.
     pub held: Vec<Visit>,
+    /// Of a shop with stores.
+    pub cell: Option<CellFrame>,
     working: usize,
     down: usize,
 }
@@ -35,13 +37,31 @@ impl Snapshot {
             let station = &mut stations[visit.station];
             if now < visit.started {
                 station.waiting[inlet(model, visit)].push(*visit);
-            } else if path.repairs_of(visit).any(|repair| repair.contains(&now)) {
+            } else if path.interruptions_of(visit).any(|own| (own.from..own.until).contains(&now)) {
                 station.held.push(*visit);
                 station.down += 1;
             } else {
                 station.held.push(*visit);
                 station.working += usize::from(now < visit.finished);
             }
+        }
+        if let Some(frame) = path.frame(now)
+            && let State::Stores(stores) = &frame.state
+        {
+            for (station, cell) in stations.iter_mut().zip(&stores.cells) {
+                station.cell = Some(*cell);
+            }
+            // Demands are not parts, so no token stands for them.
+            let finished = frame.finished as usize;
+            let lost = stores.lost as usize;
+            return Self {
+                stations,
+                next: None,
+                just_lost: None,
+                just_finished: None,
+                lost,
+                finished,
+            };
         }
         let arrivals = &path.arrivals[..path.arrivals.partition_point(|&(time, _)| time <= now)];
         let exits = &path.exits[..path.exits.partition_point(|&(_, time)| time <= now)];
@@ -59,13 +79,9 @@ impl Snapshot {
 
 /// Of an assembly station's inputs, the one by which this part came.
 fn inlet(model: &Model, visit: &Visit) -> usize {
-    let way =
-        || std::iter::successors(Some(visit.source), |&index| model.stations[index].next[0].to);
-    model.stations[visit.station]
-        .inputs
-        .iter()
-        .position(|input| way().any(|index| index == input.from))
-        .unwrap_or(0)
+    let source = if visit.source == 0 { model.main_source() } else { visit.source };
+    let inputs = &model.stations[visit.station].inputs;
+    inputs.iter().position(|input| model.stations[input.from].part_source == source).unwrap_or(0)
 }
 
 /// The share of a visit's work that is done by `now`.
@@ -74,8 +90,8 @@ pub(super) fn progress(path: &SamplePath, visit: &Visit, now: f64) -> f64 {
         until
             - visit.started
             - path
-                .repairs_of(visit)
-                .map(|repair| (repair.end.min(until) - repair.start).max(0.0))
+                .interruptions_of(visit)
+                .map(|own| (own.until.min(until) - own.from).max(0.0))
                 .sum::<f64>()
     };
     let done = worked(now) / worked(visit.finished);
@@ -118,19 +134,14 @@ pub(super) fn describe_event(
         };
         return Some(format!("{kind} {} {outcome} {}", visit.job, name(visit.station)));
     }
-    if let Some(repair) =
-        path.repairs.iter().find(|repair| repair.from == now || repair.until == now)
-    {
-        return Some(format!(
-            "{} {}",
-            name(repair.station),
-            match (model.stations[repair.station].shifts.is_some(), repair.from == now) {
-                (true, true) => "sets a job aside",
-                (true, false) => "resumes a job",
-                (false, true) => "breaks down",
-                (false, false) => "is repaired",
-            }
-        ));
+    if let Some(own) = path.interruptions.iter().find(|own| own.from == now || own.until == now) {
+        let event = match (own.cause, own.from == now) {
+            (InterruptionCause::EndOfShift, true) => "sets a job aside",
+            (InterruptionCause::EndOfShift, false) => "resumes a job",
+            (InterruptionCause::Breakdown, true) => "breaks down",
+            (InterruptionCause::Breakdown, false) => "is repaired",
+        };
+        return Some(format!("{} {event}", name(own.station)));
     }
     let index = path.arrivals.iter().rposition(|&(time, _)| time == now)?;
     Some(format!(

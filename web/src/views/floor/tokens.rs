@@ -8,10 +8,12 @@ use super::{layout::Layout, snapshot::Snapshot};
 /// More jobs than this in one place are only counted.
 const MOST_DRAWN: usize = 80;
 
+/// A part's number, its source and its cell: each source and each cell numbers its own parts.
+pub(super) type Key = (u64, usize, usize);
+
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Token {
-    /// Its number, and its source: each source numbers its own parts.
-    pub key: (u64, usize),
+    pub key: Key,
     pub class: usize,
     /// Of its centre.
     pub at: Point,
@@ -19,7 +21,7 @@ pub(super) struct Token {
 }
 
 /// By key, so that the order of the page's elements never changes.
-pub(super) fn tokens(layout: &Layout, now: &Snapshot) -> Vec<Token> {
+pub(super) fn tokens(layout: &Layout, now: &Snapshot, colours_extra_work: bool) -> Vec<Token> {
     let Layout { end_widths: [entrance, exit], pitch, machine_width, font, .. } = *layout;
     let ends = [
         (now.next, entrance, entrance / 2.0, "next"),
@@ -29,7 +31,7 @@ pub(super) fn tokens(layout: &Layout, now: &Snapshot) -> Vec<Token> {
     let ends = ends.into_iter().filter(|end| end.1 > 0.0);
     let mut tokens: Vec<Token> = ends
         .filter_map(|(job, _, x, state)| {
-            Some(Token { key: (job?, 0), class: 0, at: (x, layout.middle), state })
+            Some(Token { key: (job?, 0, 0), class: 0, at: (x, layout.middle), state })
         })
         .collect();
     // From right to left.
@@ -37,8 +39,8 @@ pub(super) fn tokens(layout: &Layout, now: &Snapshot) -> Vec<Token> {
         let state = states[usize::from(step < 0.85 * pitch)];
         let placed = visits.iter().take(MOST_DRAWN).zip(0..);
         tokens.extend(placed.map(|(visit, place)| Token {
-            key: (visit.job, visit.source),
-            class: visit.class,
+            key: (visit.job, visit.source, visit.cell),
+            class: visit.class + usize::from(visit.has_extra_work && colours_extra_work),
             at: (head.0 - f64::from(place) * step, head.1),
             state,
         }));

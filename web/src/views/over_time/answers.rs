@@ -23,12 +23,17 @@ fn percent(share: f64) -> String {
 pub(crate) fn AnswersOverTime(lab: LiveLab, curves: Curves) -> impl IntoView {
     let (simulation, target) = (curves.simulation, move || lab.scene.read().shop().measure);
     let row = move |solver: Solver, answer: &Answer| Row {
-        source: solver.title.into(),
+        source: queuelab_study::method(&answer.method)
+            .map_or(solver.title, |method| method.title)
+            .into(),
         value: number_text(target().of(answer)),
         remark: String::new(),
     };
     let exact = Memo::new(move |_| {
         curves.exact.with(|answer| match answer {
+            Ok(answer) if target().of(answer).is_none() => {
+                absent("only its curves are known".into())
+            }
             Ok(answer) => row(curves.exact, answer),
             Err(WORKING) => absent(format!("the solver {WORKING}")),
             Err(_) => absent("none is known for this setting".into()),

@@ -87,7 +87,9 @@ pub(in crate::views) fn show(lab: LiveLab, subject: Subject) -> AnyView {
             marks.extend(band);
             marks.extend(lab.pinned.get().and_then(|pinned| {
                 let answer = pinned.shop().exact().or_else(|_| {
-                    pinned.shop().answer(curves.in_front().map_or("", |solver| solver.name))
+                    pinned
+                        .shop()
+                        .answer(curves.in_front().and_then(|solver| solver.name).unwrap_or(""))
                 });
                 Some(pinned_line(line(answer.ok().filter(|_| name.is_none())?, &path)))
             }));

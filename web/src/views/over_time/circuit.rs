@@ -13,7 +13,7 @@ const FRAMES: f64 = 1200.0;
 const MOST_STATIONS: usize = 8;
 
 pub(in crate::views) fn show(lab: LiveLab) -> AnyView {
-    let (node, solver) = (NodeRef::new(), Solver::new(lab, "fluid"));
+    let (node, solver) = (NodeRef::new(), Solver::new(lab, Some("fluid")));
     let (size, share) = (
         measure(node),
         Memo::new(move |_| (lab.playback.time.get() / horizon(lab) * FRAMES).floor() / FRAMES),

@@ -8,8 +8,9 @@ pub(super) mod fluid;
 
 use leptos::prelude::*;
 use queuelab_chart::{Axis, Ticks};
+use queuelab_course::Shop;
 use queuelab_model::{Answer, Deviation, Model};
-use queuelab_study::{TOO_SLOW, deviation};
+use queuelab_study::{Decline, deviation};
 
 use super::simulated;
 use crate::{
@@ -23,7 +24,8 @@ pub(super) use answers::deviations;
 #[derive(Clone, Copy)]
 struct Solver {
     lab: LiveLab,
-    name: &'static str,
+    /// `None` is the first exact method that applies.
+    name: Option<&'static str>,
     title: &'static str,
     slow: Work,
 }
@@ -39,23 +41,29 @@ pub(crate) struct Curves {
 const WORKING: &str = "is at work…";
 
 impl Solver {
-    fn new(lab: LiveLab, name: &str) -> Self {
-        let (name, title) =
-            queuelab_study::method(name).map_or(("", ""), |method| (method.name, method.title));
+    fn new(lab: LiveLab, name: Option<&str>) -> Self {
+        let method = name.map(queuelab_study::method);
+        let name = method.as_ref().map(|method| method.as_ref().map_or("", |method| method.name));
+        let title = method.and_then(Result::ok).map_or("Exact", |method| method.title);
         let key = move || {
             let scene = (!lab.is_sliding.get()).then(|| lab.scene.get())?;
-            (scene.shop().answer(name).err() == Some(TOO_SLOW)).then(|| scene.model().clone())
+            (quick_answer(scene.shop(), name).err() == Some(Decline::TooSlow))
+                .then(|| scene.model().clone())
         };
-        let task = move |model: Option<Model>| {
-            Some(Task::Solve { model: model?, distributions: false, method: Some(name.into()) })
+        let task = move |model: Option<Model>| match name {
+            Some(name) => {
+                Some(Task::Solve { model: model?, distributions: false, method: Some(name.into()) })
+            }
+            None => model.map(Task::Exact),
         };
         Self { lab, name, title, slow: Work::keyed(key, task) }
     }
 
     /// The error completes a sentence that begins with the method's title.
     fn with<T>(self, pick: impl FnOnce(Result<&Answer, &str>) -> T) -> T {
-        match self.lab.scene.get().shop().answer(self.name) {
-            Err(TOO_SLOW) => match &*self.slow.update.read() {
+        match quick_answer(self.lab.scene.get().shop(), self.name) {
+            Ok(answer) => pick(Ok(answer)),
+            Err(Decline::TooSlow) => match &*self.slow.update.read() {
                 _ if self.slow.is_stale.get() => pick(Err(WORKING)),
                 Some(Update::Report(report)) => pick(report.answers.first().ok_or(WORKING)),
                 Some(Update::Failed(message)) => {
@@ -63,17 +71,28 @@ impl Solver {
                 }
                 _ => pick(Err(WORKING)),
             },
-            answer => pick(answer),
+            Err(reason) => pick(Err(&reason.to_string())),
         }
+    }
+}
+
+fn quick_answer<'a>(shop: &'a Shop, method: Option<&str>) -> Result<&'a Answer, Decline> {
+    match method {
+        Some(method) => shop.answer(method),
+        None => shop.exact().map_err(Decline::clone),
     }
 }
 
 impl Curves {
     pub(crate) fn new(lab: LiveLab, simulation: Work) -> Self {
-        let approximations =
-            lab.definition().approximations.iter().map(|name| Solver::new(lab, name)).collect();
+        let approximations = lab
+            .definition()
+            .approximations
+            .iter()
+            .map(|name| Solver::new(lab, Some(name)))
+            .collect();
         Self {
-            exact: Solver::new(lab, "forward"),
+            exact: Solver::new(lab, None),
             approximations: StoredValue::new(approximations),
             simulation,
         }

@@ -105,7 +105,8 @@ impl Transition<'_> {
         let step = self.take_turn().or_else(|| self.choose_route(entry)).unwrap_or(0);
         let source = supply.part_source as u16;
         let part = Part { step: step as u32, source, cell: index as u16, extra_need: None };
-        let (station, inlet) = (part.station(shop), part.inlet(shop));
+        let station = part.station(shop);
+        let inlet = part.inlet(shop);
         let is_ahead = |other: &Group| {
             let target = match other.status {
                 Status::Entering => other.part.station(shop),

@@ -14,7 +14,7 @@ const MOST_GROUPS: u64 = 1000;
 /// As in MSER-5.
 const SMALLEST_GROUP: u64 = 5;
 
-pub struct Opening {
+pub struct PilotRun {
     model: Model,
     samplers: Samplers,
     seed: u64,
@@ -29,7 +29,7 @@ pub struct Opening {
     current: Option<(Engine, u64)>,
 }
 
-impl Opening {
+impl PilotRun {
     pub fn new(
         model: &Model,
         seed: u64,
@@ -71,13 +71,15 @@ impl Opening {
                     _ => continue,
                 };
                 if let Some((total, count)) = self.sums.get_mut((*seen / self.group) as usize) {
-                    (*total, *count) = (*total + value, *count + 1.0);
+                    *total += value;
+                    *count += 1.0;
                 }
                 *seen += 1;
             }
             // A station may be one that few jobs visit, or none.
             if has_ended || *seen >= jobs || engine.monitor.total.arrived > 100 * jobs {
-                (self.current, self.remaining) = (None, self.remaining - 1);
+                self.current = None;
+                self.remaining -= 1;
             }
         }
         self.remaining == 0
