@@ -14,7 +14,7 @@ use queuelab_study::{Options, SamplePath, sample_path, sample_path_over};
 
 use crate::{
     delay::Delay,
-    work::{Update, Work},
+    work::{self, Work},
 };
 pub(crate) use panel::{EFFORT, FloorCard, LabPanel, Views};
 pub(crate) use playback::Playback;
@@ -94,7 +94,8 @@ impl LiveLab {
     pub(crate) fn follow_exact(self, work: Work) {
         Effect::new(move |_| {
             let update = work.update.read();
-            let Some(Update::Report(report)) = update.as_ref().filter(|_| !work.is_stale.get())
+            let Some(work::Update::Report(report)) =
+                update.as_ref().filter(|_| !work.is_stale.get())
             else {
                 return;
             };
