@@ -178,7 +178,7 @@ impl Warning {
 
     pub fn starved_class(class: &str) -> Self {
         let message = format!(
-            "Class “{class}” never finishes a job, because jobs of a better priority always go first. Its jobs count in the WIP, but not in the throughput or the flow time."
+            "Class “{class}” never finishes a job, because other jobs always go first. Its jobs count in the WIP, but not in the throughput or the flow time."
         );
         Self::new("starved_class", message)
     }

@@ -135,7 +135,9 @@ impl Engine {
                 None => self.unload(id, index, is_scheduled),
             }
             let is_assembler = !IS_PLAIN && !self.stations[index].component_inlets.is_empty();
-            if !IS_PLAIN && !is_assembler {
+            // In format 1 an assembly starts after the next station does, which decides later ties.
+            let starts_last = is_assembler && !self.can_come_straight_back(index, destination);
+            if !IS_PLAIN && !starts_last {
                 self.start_all_that_can(index);
             }
             self.move_on::<IS_PLAIN>(job, index, destination);
@@ -151,6 +153,15 @@ impl Engine {
             };
             (id, finished, destination) = unblocked;
             is_scheduled = false;
+        }
+    }
+
+    /// Whether the job, or a part that its card orders, can be at this station again at once.
+    fn can_come_straight_back(&self, station: usize, destination: Destination) -> bool {
+        match destination {
+            Destination::Step(step) => self.routing.step(step).station == station,
+            Destination::Store => true,
+            Destination::Exit | Destination::Reload(_) => false,
         }
     }
 

@@ -106,7 +106,9 @@ impl Experiment {
         };
         let (name, _) = answer.classes.iter().find(|(_, measures)| is_starved(measures))?;
         let others_finish = value(&answer.system, Measure::Throughput) > 0.0;
-        (others_finish && self.model.has_priorities()).then(|| Warning::starved_class(name))
+        // Over a short time, a class can finish nothing by chance.
+        let is_no_chance = self.model.has_priorities() || self.model.horizon.is_none();
+        (others_finish && is_no_chance).then(|| Warning::starved_class(name))
     }
 
     /// The growth during a run, and the length above which a queue is too long to have settled.

@@ -242,7 +242,8 @@ fn too_few_cards_are_unstable_with_the_most_that_can_be_delivered() {
 #[test]
 fn past_the_budget_the_chain_declines_and_the_others_answer() {
     let long = cells("arrival = { rate = 0.5 }", &[(1.0, 3, 3); 20]);
-    assert!(queuelab_study::exact(&long).unwrap_err().to_string().contains("budget"));
+    let declined = queuelab_study::method("cell-chain").unwrap().solve(&long).unwrap_err();
+    assert!(declined.to_string().contains("budget") && queuelab_study::exact(&long).is_err());
     let (approximate, simulated) = (
         solve(&long, "cell-decomposition"),
         simulate(&long, |options| options.jobs = Some(20_000.0)),

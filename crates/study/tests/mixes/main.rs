@@ -17,6 +17,8 @@ use queuelab_model::{Answer, Feature, Kind, Model};
 use tally::Tally;
 
 const USUAL_SAMPLE: u64 = 200;
+/// Mixes beyond the usual sample that test a rare case.
+const RARE_CASES: [u64; 4] = [893, 1231, 1570, 3110];
 /// How much longer the run is that has to confirm a gap.
 const CONFIRMING_SCALE: f64 = 25.0;
 
@@ -69,7 +71,7 @@ fn check(seed: u64, tally: &Mutex<Tally>) -> bool {
 fn exact_answers_bounds_and_laws_hold_in_random_mixes() {
     let count =
         std::env::var("QUEUELAB_MIXES").map_or(USUAL_SAMPLE, |count| count.parse().unwrap());
-    let seeds = Mutex::new(0..count);
+    let seeds = Mutex::new((0..count).chain(RARE_CASES.into_iter().filter(|&seed| seed >= count)));
     let tally = Mutex::new(Tally::default());
     let failures = Mutex::new(Vec::new());
     let next_seed = || seeds.lock().unwrap().next();

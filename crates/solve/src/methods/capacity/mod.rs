@@ -120,7 +120,9 @@ pub(super) fn worst_case(model: &Model) -> Outcome {
 /// Each kind is bounded as if it were alone, and all together by any station that they all visit.
 fn own_pallets(closed: &Closed) -> f64 {
     let top = |index: usize| {
-        closed.speeds[index].iter().copied().reduce(f64::max).unwrap_or(f64::INFINITY)
+        let station = &closed.model.stations[index];
+        let machines = if station.speeds.is_empty() { 1.0 } else { closed.servers(index) as f64 };
+        machines * closed.speeds[index].iter().copied().reduce(f64::max).unwrap_or(f64::INFINITY)
     };
     let fastest = |index: usize| {
         closed.model.stations[index].speeds.iter().copied().reduce(f64::max).unwrap_or(1.0)
