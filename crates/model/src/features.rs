@@ -32,7 +32,7 @@ macro_rules! features {
 features! {
     Crew: "a crew",
     Stores: "stores",
-    Horizon: "a model that is followed over time",
+    Horizon: "a horizon",
     ContinuousFlow: "continuous flow",
     Pallets: "a closed system",
     Saturated: "an endless supply of jobs",

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Arrival, Model, Profile, Series,
+    conflicts::Conflict,
     keys::model::{EVERY, HORIZON},
     limits,
 };
@@ -74,8 +75,10 @@ impl Model {
             None => None,
         };
         let model = Model { horizon, ..self.clone() };
-        match model.conflicts().first() {
-            Some((_, conflict)) => Err(format!("with this `horizon`, {conflict}")),
+        // A crew or continuous flow with a horizon is declined by each method, which is no error.
+        let mut conflicts = model.conflicts().into_iter().map(|(_, conflict)| conflict);
+        match conflicts.find(|&conflict| conflict == Conflict::TooManyShifts) {
+            Some(conflict) => Err(format!("with this `horizon`, {conflict}")),
             None => Ok(model),
         }
     }

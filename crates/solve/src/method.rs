@@ -58,7 +58,7 @@ impl fmt::Display for Decline {
             Self::NeedsHorizon => out.write_str("needs a horizon"),
             Self::Unmet(reason) => out.write_str(reason),
             Self::NeedsMoreSteps => out.write_str(
-                "would take long here; `queuelab solve --method markov-chain` gives it more time",
+                "would take long here; `queuelab solve --method markov-chain` gives it ten times as long, which may be enough",
             ),
             Self::TooSlow => out.write_str("takes too long"),
         }

@@ -1,4 +1,4 @@
-use queuelab_model::{Answer, Measure, Measures, Model};
+use queuelab_model::{Answer, Measure, Measures, Model, Station};
 
 use crate::Traffic;
 
@@ -9,7 +9,9 @@ pub fn bottleneck(model: &Model) -> Option<usize> {
         let answer = crate::method("pmva").ok()?.solve(model).ok()?;
         answer.stations.values().map(Measures::busy).collect()
     } else {
-        Traffic::of(model).demands().collect()
+        let traffic = Traffic::of(model);
+        let demands = traffic.demands().zip(&model.stations);
+        demands.map(|(demand, station)| demand / share_on_duty(station, model)).collect()
     };
     let most = demands.iter().copied().fold(0.0, f64::max);
     let busiest: Vec<usize> =
@@ -18,6 +20,23 @@ pub fn bottleneck(model: &Model) -> Option<usize> {
         [only] if demands.len() > 1 => Some(only),
         _ => None,
     }
+}
+
+/// Up to the horizon: what its shifts let a station do, over what it could do without them.
+/// In the long run, the demands allow for that already.
+fn share_on_duty(station: &Station, model: &Model) -> f64 {
+    const SAMPLES: u32 = 1000;
+    let (Some(horizon), Some(servers), Some(_)) =
+        (model.horizon, station.servers.count(), &station.shifts)
+    else {
+        return 1.0;
+    };
+    // The golden ratio keeps the times out of step with any cycle.
+    let times =
+        (0..SAMPLES).map(|index| horizon.end * (f64::from(index) * 0.618_033_988_749_895).fract());
+    let work: f64 =
+        times.map(|time| station.on_duty(time)).map(|(servers, speed)| servers * speed).sum();
+    work / f64::from(SAMPLES) / f64::from(servers)
 }
 
 /// By station, of one job's flow time: waiting, being worked on, held by a repair, and blocked. Empty if no job finished.

@@ -130,6 +130,10 @@ impl Results {
         } else {
             "simulation"
         };
+        let error = match answers.iter().any(|answer| answer.kind == Kind::Approximation) {
+            true => format!(" The error is in {name}, against the {against}."),
+            false => String::new(),
+        };
         Table {
             head: [("", "method".into())]
                 .into_iter()
@@ -138,7 +142,7 @@ impl Results {
                 .collect(),
             rows: answers.iter().filter(|answer| has_figures(answer)).map(row).collect(),
             remark: format!(
-                "Times are in {}, and ± gives a 95% interval. The error is in {name}, against the {against}.",
+                "Times are in {}, and ± gives a 95% interval.{error}",
                 words.time_units
             ),
             ..Table::default()

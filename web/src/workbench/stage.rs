@@ -36,6 +36,7 @@ const MOST_TRACED: usize = 12;
 #[derive(Clone, PartialEq)]
 struct Setting {
     views: Vec<View>,
+    measure: Target,
     unit: &'static str,
     /// The exponent of its capacity, in powers of four.
     pace: u64,
@@ -52,6 +53,7 @@ pub(super) fn show(bench: Bench) -> AnyView {
         let pace = Traffic::of(&model).capacity().to_bits() >> 53;
         Some(Setting {
             views: Lab::of_model((*model).clone(), "").views,
+            measure: Target::usual(&model),
             unit: unit.get(),
             is_large: model.stations.len() > MOST_TRACED,
             pace,

@@ -189,7 +189,7 @@ impl Lab {
 
     /// A lab without sliders or views, in which a question's own model can be named.
     pub(crate) fn around(model: Model) -> Self {
-        let measure = Target::FLOW_TIME;
+        let measure = Target::usual(&model);
         let scene = Arc::new(Scene::of_model(model.clone(), measure));
         let (name, label) = Default::default();
         Self {

@@ -150,6 +150,20 @@ fn shares_add_up_where_a_blocked_machine_goes_off_duty() {
 }
 
 #[test]
+fn the_bottleneck_allows_for_shifts() {
+    // `a` can do 1 / 1.1 jobs in unit time, and `b` 0.8.
+    let shifts = "shifts = [{ from = 0, servers = 1 }, { from = 40, servers = 0 }], repeat = 50";
+    for horizon in ["200", "'none'"] {
+        let head = format!("arrival = {{ rate = 0.5 }}\nhorizon = {horizon}");
+        let model = shop(
+            &head,
+            &["service = { mean = 1.1 }", &format!("service = {{ mean = 1 }}, {shifts}")],
+        );
+        assert_eq!(queuelab_study::bottleneck(&model), Some(1), "{horizon}");
+    }
+}
+
+#[test]
 fn a_class_that_never_runs_gets_a_warning() {
     let model = model(
         "station = [{ name = 'a', service = { mean = 1 } }]

@@ -105,8 +105,10 @@ pub(in crate::views) fn table(lab: LiveLab) -> AnyView {
             let row = |class: &queuelab_model::Class| {
                 let of =
                     |measure| move |answer: &Answer| answer.classes.get(&class.name)?.get(measure);
-                let [fill_rate, delay] = [Measure::FillRate, Measure::Delay]
-                    .map(|measure| number_text(formula.and_then(of(measure))));
+                let [fill_rate, delay] = [Measure::FillRate, Measure::Delay].map(|measure| {
+                    let [solved, simulated] = both(&of(measure));
+                    if formula.is_some() { solved } else { simulated }
+                });
                 [
                     vec![class.name.clone()],
                     both(&of(Measure::Backlog)).into(),
@@ -116,12 +118,13 @@ pub(in crate::views) fn table(lab: LiveLab) -> AnyView {
             };
             (["backlog of", "fill rate", "delay"], model.classes.iter().map(row).collect())
         };
+        let more_class = if formula.is_some() { class } else { "number simulation" };
         let mut head = table::head([
             ("", columns[0]),
             (class, kind),
             ("number simulation", "simulated"),
-            (class, columns[1]),
-            (class, columns[2]),
+            (more_class, columns[1]),
+            (more_class, columns[2]),
         ]);
         head.retain(|column| !column.1.is_empty());
         let remark = capacity_in_words(lab, shop, formula);

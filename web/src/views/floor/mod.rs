@@ -135,7 +135,7 @@ pub(crate) fn Floor(lab: LiveLab) -> impl IntoView {
                 (0, false) => format!("{stock} in store"),
                 (_, true) => format!("owes {orders}"),
                 (_, false) if stock == 0 => format!("store owes {orders}"),
-                (_, false) => format!("{stock} in store, owes {orders}"),
+                (_, false) => format!("{stock} in store, {orders} others owed"),
             };
             Some(view! { <span class="label store" class:owing={orders > 0}>{text}</span> })
         };

@@ -64,11 +64,14 @@ pub(crate) fn AnswersOverTime(lab: LiveLab, curves: Curves) -> impl IntoView {
             Some(Update::Failed(message)) => Some(message.clone()),
             _ => simulated(simulation, |answer| Some(answer.warnings.first()?.message.clone())),
         };
-        let doubt = || {
+        let weakness = || {
             curves.in_front()?.with(|answer| Some(answer.ok()?.warnings.first()?.message.clone()))
         };
-        Some(match trouble.filter(|_| simulation.is_done.get()).or_else(doubt) {
+        let has_curve =
+            || curves.in_front().is_some_and(|solver| solver.with(|answer| answer.is_ok()));
+        Some(match trouble.filter(|_| simulation.is_done.get()).or_else(weakness) {
             Some(message) => (true, message),
+            None if !has_curve() => (false, String::new()),
             None => (
                 false,
                 format!("“Off by” is the WIP curve’s mean deviation from {}.", curves.judge()),
