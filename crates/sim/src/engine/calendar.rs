@@ -92,25 +92,25 @@ mod tests {
     use super::*;
 
     proptest! {
-            #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
-            #[test]
-            fn the_first_is_that_of_a_sorted_list(changes in prop::collection::vec((0..40_usize, prop::option::of((0..6_u32, 0..3_u64))), 0..200)) {
-        let mut calendar = Calendar::new();
-    let mut entries = BTreeMap::new();
-                for (slot, entry) in changes {
-                    if let Some((time, rank)) = entry {
-                        calendar.reserve(slot + 1);
-                        calendar.set(slot, time.into(), rank);
-                        entries.insert(slot, (time, rank, slot));
-                    } else if entries.remove(&slot).is_some() {
-                        calendar.clear(slot);
-                    }
-                    match entries.values().min() {
-                        Some(&(time, _, slot)) => prop_assert_eq!(calendar.first(), (time.into(), slot)),
-                        None => prop_assert_eq!(calendar.first().0, f64::INFINITY),
-                    }
+        #[test]
+        fn the_first_is_that_of_a_sorted_list(changes in prop::collection::vec((0..40_usize, prop::option::of((0..6_u32, 0..3_u64))), 0..200)) {
+            let mut calendar = Calendar::new();
+            let mut entries = BTreeMap::new();
+            for (slot, entry) in changes {
+                if let Some((time, rank)) = entry {
+                    calendar.reserve(slot + 1);
+                    calendar.set(slot, time.into(), rank);
+                    entries.insert(slot, (time, rank, slot));
+                } else if entries.remove(&slot).is_some() {
+                    calendar.clear(slot);
+                }
+                match entries.values().min() {
+                    Some(&(time, _, slot)) => prop_assert_eq!(calendar.first(), (time.into(), slot)),
+                    None => prop_assert_eq!(calendar.first().0, f64::INFINITY),
                 }
             }
         }
+    }
 }
