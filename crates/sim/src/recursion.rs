@@ -219,58 +219,57 @@ mod tests {
     }
 
     proptest! {
-            #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
-            #[test]
-            fn blocks_of_jobs_measure_what_single_jobs_do(
-                scvs in [0.0..4.0, 0.01..4.0],
-                (jobs, warmup, is_timed) in (1..900_u64, 0..300_u64, any::<bool>()),
-                seed: u64,
-            ) {
-                let text = format!("arrival = {{ mean = 1, scv = {} }}\nstation = [{{ name = 'm', service = {{ mean = 0.9, scv = {} }} }}]", scvs[0], scvs[1]);
-                let model = Model::read(&text).unwrap();
-                let timed = Length::Time { horizon: (warmup + jobs) as f64, warmup: warmup as f64 };
-                let length = if is_timed { timed } else { Length::Jobs { jobs, warmup } };
-                // A record is kept one job at a time.
-                let [in_blocks, singly] = [None, Some(Vec::new())].map(|records| {
-                    let mut line = Recursion::new(&model, &Samplers::of(&model), Stream::of_replication(seed, 0), length);
-                    line.monitor.records = records;
-                    assert!(line.advance(&mut 1_000_000));
-                    (line.monitor.measures(&model), line.monitor.total.finished, line.present)
-                });
-                prop_assert_eq!(in_blocks, singly);
-            }
-
-            #[test]
-            fn recursion_and_engine_agree_job_for_job(
-                gap_scv in prop::option::of(0.0..4.0),
-                machines in prop::collection::vec((0.2..1.0, 0.01..4.0, 0..5), 1..6),
-                seed: u64,
-            ) {
-                let mut text = gap_scv.map_or("arrival = 'saturated'".into(), |scv: f64| format!("arrival = {{ mean = 1, scv = {scv} }}"));
-                for (index, (mean, scv, buffer)) in machines.iter().enumerate() {
-                    text += &format!("\n[[station]]\nname = 'm{index}'\nservice = {{ mean = {mean}, scv = {scv} }}");
-                    if index > 0 {
-                        text += &format!("\nbuffer = {buffer}");
-                    }
-                }
-                let model = Model::read(&text).unwrap();
-        let samplers = Samplers::of(&model);
-    let stream = Stream::of_replication(seed, 0);
-                let length = Length::Jobs { jobs: 400, warmup: 0 };
-                prop_assert!(Recursion::applies(&model, &samplers));
-
-                let mut recursion = Recursion::new(&model, &samplers, stream, length);
-                recursion.monitor.records = Some(Vec::new());
-                recursion.advance(&mut 1_000_000);
-                let mut monitor = Monitor::new(&model, length);
-                monitor.records = Some(Vec::new());
-                let mut engine = Engine::new(&model, &samplers, stream, length, monitor);
-                engine.advance(&mut 1_000_000);
-
-                let expected = visits(recursion.monitor);
-                prop_assert!(expected.len() >= 400 * machines.len());
-                prop_assert_eq!(visits(engine.monitor), expected);
-            }
+        #[test]
+        fn blocks_of_jobs_measure_what_single_jobs_do(
+            scvs in [0.0..4.0, 0.01..4.0],
+            (jobs, warmup, is_timed) in (1..900_u64, 0..300_u64, any::<bool>()),
+            seed: u64,
+        ) {
+            let text = format!("arrival = {{ mean = 1, scv = {} }}\nstation = [{{ name = 'm', service = {{ mean = 0.9, scv = {} }} }}]", scvs[0], scvs[1]);
+            let model = Model::read(&text).unwrap();
+            let timed = Length::Time { horizon: (warmup + jobs) as f64, warmup: warmup as f64 };
+            let length = if is_timed { timed } else { Length::Jobs { jobs, warmup } };
+            // A record is kept one job at a time.
+            let [in_blocks, singly] = [None, Some(Vec::new())].map(|records| {
+                let mut line = Recursion::new(&model, &Samplers::of(&model), Stream::of_replication(seed, 0), length);
+                line.monitor.records = records;
+                assert!(line.advance(&mut 1_000_000));
+                (line.monitor.measures(&model), line.monitor.total.finished, line.present)
+            });
+            prop_assert_eq!(in_blocks, singly);
         }
+
+        #[test]
+        fn recursion_and_engine_agree_job_for_job(
+            gap_scv in prop::option::of(0.0..4.0),
+            machines in prop::collection::vec((0.2..1.0, 0.01..4.0, 0..5), 1..6),
+            seed: u64,
+        ) {
+            let mut text = gap_scv.map_or("arrival = 'saturated'".into(), |scv: f64| format!("arrival = {{ mean = 1, scv = {scv} }}"));
+            for (index, (mean, scv, buffer)) in machines.iter().enumerate() {
+                text += &format!("\n[[station]]\nname = 'm{index}'\nservice = {{ mean = {mean}, scv = {scv} }}");
+                if index > 0 {
+                    text += &format!("\nbuffer = {buffer}");
+                }
+            }
+            let model = Model::read(&text).unwrap();
+            let (samplers, stream) = (Samplers::of(&model), Stream::of_replication(seed, 0));
+            let length = Length::Jobs { jobs: 400, warmup: 0 };
+            prop_assert!(Recursion::applies(&model, &samplers));
+
+            let mut recursion = Recursion::new(&model, &samplers, stream, length);
+            recursion.monitor.records = Some(Vec::new());
+            recursion.advance(&mut 1_000_000);
+            let mut monitor = Monitor::new(&model, length);
+            monitor.records = Some(Vec::new());
+            let mut engine = Engine::new(&model, &samplers, stream, length, monitor);
+            engine.advance(&mut 1_000_000);
+
+            let expected = visits(recursion.monitor);
+            prop_assert!(expected.len() >= 400 * machines.len());
+            prop_assert_eq!(visits(engine.monitor), expected);
+        }
+    }
 }
