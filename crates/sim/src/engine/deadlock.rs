@@ -2,11 +2,7 @@
 
 use queuelab_model::Model;
 
-use super::{
-    Ending, Engine,
-    machine::{Machine, MachineState},
-    station::Station,
-};
+use super::{Ending, Engine};
 
 /// By station: those for which it may have to wait. Empty where no route turns back, so that no deadlock can occur.
 pub(super) fn possible_targets(model: &Model) -> Vec<Vec<usize>> {
@@ -38,49 +34,6 @@ impl Engine {
             && let Some(stations) = self.deadlocked_with(from)
         {
             self.stop(Ending::Deadlock(stations));
-        }
-    }
-
-    /// The ending of a shop in which nothing is in work and no more can start, for want of a full lot, batch or order.
-    #[cold]
-    pub(super) fn standstill(&self) -> Option<Ending> {
-        // A work center can hold unfinished jobs while all of its machines are blocked.
-        let is_held_up = |index: usize| {
-            let center = self.stations[index].work_center.as_ref();
-            center.is_some_and(|center| self.is_work_center_stuck(index, center))
-        };
-        let is_in_work = |machine: &Machine| {
-            !matches!(machine.state, MachineState::Idle | MachineState::Blocked { .. })
-                && !is_held_up(machine.station)
-        };
-        if !self.can_stand_still || self.machines.iter().any(is_in_work) {
-            return None;
-        }
-        let stations: Vec<usize> =
-            (0..self.stations.len()).filter(|&index| self.stations[index].parts() > 0).collect();
-        (!stations.is_empty()
-            || self.monitor.present() > 0
-            || self.lacks_material() && !self.entrance.is_listed)
-            .then_some(Ending::Standstill(stations))
-    }
-
-    /// Failures by the clock and changes of shift go on for ever, also in a shop that has come to its end.
-    #[cold]
-    pub(super) fn check_for_standstill(&mut self) {
-        let has_no_end =
-            self.monitor.until == f64::INFINITY && self.next_arrival.time == f64::INFINITY;
-        let is_ready = |station: &Station| {
-            station.servers == station.most_servers
-                && station.work_center.as_ref().is_none_or(|center| center.is_at_rest())
-        };
-        if self.events_done > 0
-            && has_no_end
-            && self.forecast.is_none()
-            && !self.awaits_delivery()
-            && self.stations.iter().all(is_ready)
-            && let Some(ending) = self.standstill()
-        {
-            self.stop(ending);
         }
     }
 

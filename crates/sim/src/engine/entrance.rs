@@ -7,7 +7,7 @@ use queuelab_model::{Arrival, Model, WhenFull};
 use super::{
     Ending, Engine, MOST_JOBS_PRESENT,
     arrivals::{ArrivalProcess, NextArrival},
-    job::{Destination, Job, StepId},
+    job::{Job, StepId},
     material::Claim,
 };
 use crate::{Record, random::Stream};
@@ -124,30 +124,6 @@ impl Entrance {
 }
 
 impl Engine {
-    /// Puts the pallets into the shop, class after class.
-    pub(super) fn place_pallets(&mut self, model: &Model) {
-        let mut owners = Vec::new();
-        for (class, own) in model.classes.iter().enumerate() {
-            owners.extend(std::iter::repeat_n(class as u16, own.pallets.unwrap_or(0) as usize));
-        }
-        for pallet in 0..model.population().unwrap_or(0) as usize {
-            let owner = owners.get(pallet).copied();
-            if self.material.is_some() {
-                self.claim_material(Claim::Pallet(owner));
-                continue;
-            }
-            let first = self.assign_first_step(owner);
-            let class = &self.routing.classes[usize::from(self.routing.step(first).class)];
-            // The parts of an assembly must begin together.
-            let later = class.steps.clone().filter(|_| class.components.is_empty());
-            let has_room = |&step: &StepId| self.full_entry::<false>(step).is_none();
-            match [first].into_iter().chain(later).find(has_room) {
-                Some(step) => self.admit_in_general(step),
-                None => self.entrance.wait_outside(owner),
-            }
-        }
-    }
-
     /// At an assembly station, each starting job is one part of every kind.
     pub(super) fn place_starting_wip(&mut self, model: &Model) {
         let main = model.main_source();
@@ -190,7 +166,7 @@ impl Engine {
 
     /// Draws the next job's class, unless that is given, and the step at which it begins.
     #[inline(always)]
-    fn assign_first_step(&mut self, class: Option<u16>) -> StepId {
+    pub(super) fn assign_first_step(&mut self, class: Option<u16>) -> StepId {
         let entrance = &mut self.entrance;
         entrance.assigned += 1;
         if let Some(step) = entrance.take_turn(self.stations.len()) {
@@ -200,47 +176,6 @@ impl Engine {
         let class = class.unwrap_or_else(|| self.routing.choose_class(|| draw(0)));
         let entry = &self.routing.classes[usize::from(class)].entry;
         entry.choose(|| draw(self.routing.has_classes.into())).unwrap_or(0)
-    }
-
-    /// For the pallet of a job of this class.
-    #[inline(always)]
-    pub(super) fn choose_reload(&mut self, class: u16) -> Destination {
-        let owner = self.owner_of_pallet(class);
-        if self.retire_pallet(owner) {
-            return Destination::Exit;
-        }
-        Destination::Reload(self.assign_first_step(owner))
-    }
-
-    #[inline(always)]
-    fn owner_of_pallet(&self, class: u16) -> Option<u16> {
-        self.routing.classes[usize::from(class)].has_own_pallets.then_some(class)
-    }
-
-    /// Says whether it is one that was taken away.
-    #[inline(always)]
-    fn retire_pallet(&mut self, owner: Option<u16>) -> bool {
-        let retired = self.entrance.retired_pallets.get_mut(usize::from(owner.unwrap_or(0)));
-        retired.filter(|retired| **retired > 0).map(|retired| *retired -= 1).is_some()
-    }
-
-    /// The pallet of a job of this class goes outside, and waits there for material and room.
-    pub(super) fn return_pallet(&mut self, class: u16) {
-        let owner = self.owner_of_pallet(class);
-        if !self.retire_pallet(owner) {
-            self.claim_material(Claim::Pallet(owner));
-        }
-    }
-
-    /// Machines that fail by the clock would keep a run going after its last listed job.
-    pub(super) fn check_listed_jobs(&mut self) {
-        let is_last = self.entrance.is_listed && self.next_arrival.time == f64::INFINITY;
-        let is_empty = self.parts_present == 0
-            && self.monitor.present() == 0
-            && self.monitor.backlog_now() == 0.0;
-        if is_last && is_empty && self.can_stand_still && self.monitor.until == f64::INFINITY {
-            self.stop(Ending::Complete);
-        }
     }
 
     /// All jobs of a group are of one class.
@@ -331,7 +266,7 @@ impl Engine {
     }
 
     #[inline(never)]
-    fn admit_in_general(&mut self, step: StepId) {
+    pub(super) fn admit_in_general(&mut self, step: StepId) {
         self.admit::<false>(step);
     }
 

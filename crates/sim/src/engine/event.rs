@@ -59,6 +59,12 @@ impl FutureEvents {
         self.events.len() - 1
     }
 
+    /// A number that no timer will get. It takes no slot, so a long queue does not slow the calendar down.
+    pub(super) fn skip_timer(&mut self) -> Timer {
+        self.events.push(Event::ServiceEnd(self.events.len()));
+        self.events.len() - 1
+    }
+
     /// Takes the place of the timer's earlier event.
     #[inline(always)]
     pub(super) fn schedule(&mut self, timer: Timer, time: f64, event: Event) {

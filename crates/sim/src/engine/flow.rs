@@ -202,7 +202,16 @@ impl Engine {
     }
 
     /// Lets in all that wait for room at this station and fit.
+    #[inline(always)]
     pub(super) fn fill_room(&mut self, index: usize) {
+        let station = &self.stations[index];
+        if !station.entering.is_empty() || station.inlets().any(|inlet| !inlet.blocked.is_empty()) {
+            self.admit_those_that_wait(index);
+        }
+    }
+
+    #[inline(never)]
+    fn admit_those_that_wait(&mut self, index: usize) {
         for place in 0..=self.stations[index].component_inlets.len() {
             while let Some((id, finished, destination)) = self.unblock::<false>((index, place)) {
                 self.release_blocked(id, finished, destination);

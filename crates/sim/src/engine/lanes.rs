@@ -1,23 +1,21 @@
 //! The queue of a work center: one lane for each class, in the order of the dispatch rule.
 
-use std::{
-    cmp::Reverse,
-    collections::{BTreeMap, BinaryHeap},
-};
+use std::{cmp::Reverse, collections::BinaryHeap};
 
 use queuelab_model::{Model, Rule};
 
-use super::{due_dates::DueDates, job::Job};
+use super::{
+    due_dates::DueDates,
+    job::Job,
+    lane::{Lane, Rank},
+};
 use crate::random::{Source, Stream};
-
-/// The lowest goes first: what the rule says of the job, and then the order of arrival. Times are kept as their bits.
-type Rank = (u64, u64);
 
 #[derive(Clone)]
 pub(super) struct Lanes {
     rule: Rule,
     /// By class.
-    lanes: Vec<Lane>,
+    lanes: Vec<ClassLane>,
     arrivals: u64,
     /// For the rule "random".
     stream: Stream,
@@ -29,9 +27,9 @@ pub(super) struct Lanes {
 }
 
 #[derive(Clone, Default)]
-struct Lane {
+struct ClassLane {
     priority: u32,
-    jobs: BTreeMap<Rank, Job>,
+    jobs: Lane,
     /// For the rule "random". Each job's rank lies an exponential distance beyond that of the job last taken.
     /// Such distances have no memory, so every job is equally likely to be next.
     last_taken: f64,
@@ -42,7 +40,7 @@ impl Lanes {
         let station = &model.stations[index];
         let mut lanes = Self {
             rule: station.rule,
-            lanes: vec![Lane::default(); model.classes.len().max(1)],
+            lanes: vec![ClassLane::default(); model.classes.len().max(1)],
             arrivals: 0,
             stream: stream.named("rule").named(&station.name),
             choices: 0,
@@ -77,19 +75,23 @@ impl Lanes {
     pub(super) fn push(&mut self, job: Job) {
         self.arrivals += 1;
         let lane = &mut self.lanes[usize::from(job.class)];
+        // Times are kept as their bits, which sort alike.
         let by_rule = match self.rule {
-            Rule::FirstInFirstOut | Rule::SameClass | Rule::Shared => 0,
-            Rule::LastInFirstOut => !self.arrivals,
-            Rule::ShortestTime => job.work.to_bits(),
+            Rule::FirstInFirstOut | Rule::SameClass | Rule::Shared => None,
+            Rule::LastInFirstOut => Some(!self.arrivals),
+            Rule::ShortestTime => Some(job.work.to_bits()),
             Rule::EarliestDueDate => {
-                self.due_dates.of(job.number, job.class, job.entered).to_bits()
+                Some(self.due_dates.of(job.number, job.class, job.entered).to_bits())
             }
             Rule::Random => {
-                (lane.last_taken + self.stream.uniform(self.arrivals, 0).exponential()).to_bits()
+                let distance = self.stream.uniform(self.arrivals, 0).exponential();
+                Some((lane.last_taken + distance).to_bits())
             }
         };
-        let rank = (by_rule, self.arrivals);
-        lane.jobs.insert(rank, job);
+        let rank = match by_rule {
+            Some(by_rule) => lane.jobs.insert((by_rule, self.arrivals), job),
+            None => lane.jobs.push_back(self.arrivals, job),
+        };
         if let Some(patience) = &mut self.patience {
             let deadline = job.arrived + patience.draw(job.number, job.pass);
             self.deadlines.push(Reverse((deadline.to_bits(), job.class, rank)));
@@ -101,11 +103,15 @@ impl Lanes {
         self.lanes.iter().filter(|lane| lane.jobs.len() >= least).map(|lane| lane.priority).min()
     }
 
-    /// The class that a machine takes next, of those of which at least so many jobs wait.
-    pub(super) fn choose_class(&mut self, least: usize, last_class: Option<u16>) -> Option<u16> {
-        let priority = self.best_priority(least)?;
+    /// The class that a machine takes next, of those of this priority of which at least so many jobs wait.
+    pub(super) fn choose_class(
+        &mut self,
+        priority: u32,
+        least: usize,
+        last_class: Option<u16>,
+    ) -> Option<u16> {
         let is_ready =
-            |(_, lane): &(u16, &Lane)| lane.priority == priority && lane.jobs.len() >= least;
+            |(_, lane): &(u16, &ClassLane)| lane.priority == priority && lane.jobs.len() >= least;
         let ready = (0..).zip(&self.lanes).filter(is_ready);
         if self.rule == Rule::SameClass && ready.clone().any(|(class, _)| Some(class) == last_class)
         {
@@ -118,7 +124,7 @@ impl Lanes {
             let place = self.stream.uniform(self.choices, 1).pick(jobs.map(|jobs| jobs / total));
             ready.clone().nth(place)
         } else {
-            ready.min_by_key(|(_, lane)| lane.jobs.first_key_value().map(|(&rank, _)| rank))
+            ready.min_by_key(|(_, lane)| lane.jobs.first_rank())
         };
         chosen.map(|(class, _)| class)
     }
@@ -133,7 +139,7 @@ impl Lanes {
     /// When the next job gives up. Infinite if none will.
     pub(super) fn next_deadline(&mut self) -> f64 {
         while let Some(&Reverse((deadline, class, rank))) = self.deadlines.peek() {
-            if self.lanes[usize::from(class)].jobs.contains_key(&rank) {
+            if self.lanes[usize::from(class)].jobs.contains(rank) {
                 return f64::from_bits(deadline);
             }
             self.deadlines.pop();
@@ -144,17 +150,17 @@ impl Lanes {
     /// The job that gives up at [`Self::next_deadline`].
     pub(super) fn pop_impatient(&mut self) -> Option<Job> {
         let Reverse((_, class, rank)) = self.deadlines.pop()?;
-        self.lanes[usize::from(class)].jobs.remove(&rank)
+        self.lanes[usize::from(class)].jobs.remove(rank)
     }
 
     pub(super) fn jobs(&self) -> impl Iterator<Item = &Job> {
-        self.lanes.iter().flat_map(|lane| lane.jobs.values())
+        self.lanes.iter().flat_map(|lane| lane.jobs.jobs())
     }
 
     pub(super) fn clear(&mut self) {
         self.deadlines.clear();
         for lane in &mut self.lanes {
-            lane.jobs.clear();
+            lane.jobs = Lane::default();
         }
     }
 }

@@ -59,10 +59,12 @@ pub(super) enum MachineState {
 }
 
 impl Machine {
+    pub(super) fn is_unfinished(&self) -> bool {
+        !matches!(self.state, MachineState::Idle | MachineState::Blocked { .. })
+    }
+
     pub(super) fn is_unfinished_at(&self, station: usize) -> bool {
-        let is_unfinished =
-            !matches!(self.state, MachineState::Idle | MachineState::Blocked { .. });
-        is_unfinished && self.station == station
+        self.is_unfinished() && self.station == station
     }
 
     /// Books the work that it has done up to `now`.

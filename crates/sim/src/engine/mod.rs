@@ -12,14 +12,17 @@ mod flow;
 mod forecast;
 mod frames;
 mod job;
+mod lane;
 mod lanes;
 mod machine;
 mod material;
+mod pallets;
 mod probes;
 mod queue;
 mod routing;
 mod service;
 mod shifts;
+mod standstill;
 mod station;
 mod stores;
 mod work_center;
@@ -87,6 +90,8 @@ pub(crate) struct Engine {
     /// By timer. Those of the other timers stay idle.
     machines: Vec<Machine>,
     idle_machines: Vec<MachineId>,
+    /// The idle ones of those that stand for jobs at work centers. They never have an event.
+    idle_entries: Vec<MachineId>,
     /// By station.
     rosters: Vec<Option<Roster>>,
     stores: Option<Stores>,
@@ -157,6 +162,7 @@ impl Engine {
             stations: (0..model.stations.len()).map(station).collect(),
             machines: Vec::new(),
             idle_machines: Vec::new(),
+            idle_entries: Vec::new(),
             rosters: Vec::new(),
             stores: Stores::new(model, &routing),
             forecast: None,
@@ -245,8 +251,7 @@ impl Engine {
             }
             if !has_more {
                 if !self.probe() {
-                    let has_no_horizon = self.monitor.until == f64::INFINITY;
-                    return self.standstill().filter(|_| has_no_horizon).or(Some(Ending::Complete));
+                    return Some(self.ending_without_events());
                 }
                 *steps = steps.saturating_sub(1);
             }
@@ -394,11 +399,7 @@ impl Engine {
             return end.early_ending.clone();
         }
         end.check_after = end.events_at_last_exit.saturating_add(end.patience - 1);
-        if self.events_done < end.check_after {
-            return None;
-        }
-        // After listed arrivals a standstill is no fault, and every further replication would take as long.
-        Some(self.standstill().filter(|_| !self.entrance.is_listed).unwrap_or(Ending::Stalled))
+        (self.events_done >= end.check_after).then(|| self.ending_without_exits())
     }
 
     /// The jobs, or with stores the open demands. They are counted where they stand, so that their balance is a real check.

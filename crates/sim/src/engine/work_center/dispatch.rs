@@ -30,7 +30,7 @@ impl Engine {
             self.share_machines(index);
         } else {
             self.assign_duty(index);
-            while self.start_load(index) {}
+            while self.may_start_load(index) && self.start_load(index) {}
         }
         let impatient = self.remove_impatient(index);
         self.update_work_center_speed(index);
@@ -89,6 +89,15 @@ impl Engine {
         }
     }
 
+    /// A quick test, which most dispatches fail.
+    #[inline(always)]
+    fn may_start_load(&mut self, index: usize) -> bool {
+        let is_queue_empty = self.stations[index].inlet.queue.len() == 0;
+        let center = self.center(index);
+        let has_no_job = is_queue_empty && center.preempted.is_empty();
+        !has_no_job && (center.settings.station.preempts || self.has_free_machine(index))
+    }
+
     /// Says whether it has started one.
     fn start_load(&mut self, index: usize) -> bool {
         let settings = &self.center(index).settings;
@@ -118,7 +127,7 @@ impl Engine {
         } else {
             let last_class = self.servers[server].last_class;
             let lanes = self.stations[index].inlet.queue.lanes();
-            let Some(class) = lanes.choose_class(least, last_class) else { return false };
+            let Some(class) = lanes.choose_class(priority, least, last_class) else { return false };
             server = self.machine_set_up_for(index, class).filter(|_| is_free).unwrap_or(server);
             self.fill_load(index, server, class);
         }
@@ -258,6 +267,8 @@ impl Engine {
         counts.down += in_repair;
         counts.unattended += count(Activity::EmptyUnattended).min(missing - in_repair);
         counts.blocked += center.sharing.finished.min(on_duty).min(center.machines_up());
-        self.monitor.machines(index, counts, self.clock);
+        if std::mem::replace(&mut center.reported, counts) != counts {
+            self.monitor.machines(index, counts, self.clock);
+        }
     }
 }

@@ -17,10 +17,11 @@ use super::{
     Engine,
     event::{Event, Timer},
     job::Job,
-    machine::{Holder, MachineId, MachineState, ServerId},
+    machine::{Holder, Machine, MachineId, MachineState, ServerId},
 };
 use crate::{
     Visit,
+    monitor::MachineCounts,
     random::{Source, Stream},
 };
 pub(super) use operators::Pool;
@@ -49,6 +50,8 @@ pub(super) struct WorkCenter {
     awaiting_output: VecDeque<MachineId>,
     patience_timer: Timer,
     next_deadline: f64,
+    /// What the monitor was last told.
+    reported: MachineCounts,
     /// Whether it will dispatch before the clock moves on.
     is_pending: bool,
 }
@@ -119,6 +122,7 @@ impl Engine {
             awaiting_output: VecDeque::new(),
             patience_timer: self.add_timer(Event::Deadline(index)),
             next_deadline: f64::INFINITY,
+            reported: MachineCounts::default(),
             is_pending: false,
         };
         self.stations[index].work_center = Some(Box::new(center));
@@ -148,7 +152,7 @@ impl Engine {
 
     /// A machine takes the job, which has left the queue.
     fn take_job(&mut self, index: usize, job: Job) -> MachineId {
-        let id = self.idle_machines.pop().unwrap_or_else(|| self.add_machine());
+        let id = self.idle_entries.pop().unwrap_or_else(|| self.add_entry());
         self.stations[index].occupied += 1;
         let entry = &mut self.machines[id];
         entry.state = MachineState::Working;
@@ -160,13 +164,22 @@ impl Engine {
         id
     }
 
+    #[cold]
+    fn add_entry(&mut self) -> MachineId {
+        self.machines.push(Machine::default());
+        self.events.skip_timer()
+    }
+
     /// A load takes one place, however many jobs it has. A move batch takes none.
+    #[inline(always)]
     fn update_room(&mut self, index: usize) {
         let center = self.center(index);
         let places = center.loaded + center.preempted.len() + center.sharing.jobs();
         let station = &mut self.stations[index];
-        station.jobs_without_place = station.occupied - places;
-        station.set_servers(station.servers);
+        let without_place = station.occupied - places;
+        if std::mem::replace(&mut station.jobs_without_place, without_place) != without_place {
+            station.set_servers(station.servers);
+        }
     }
 
     /// Whether all of its machines hold finished jobs that wait for room, and no job can give up there.

@@ -86,13 +86,14 @@ impl WorkCenter {
 
 impl Engine {
     /// Takes all jobs that wait, and keeps as many machines busy as they can use.
+    #[inline(never)]
     pub(super) fn share_machines(&mut self, index: usize) {
         let now = self.clock;
         self.center(index).sharing.advance(now);
         while self.stations[index].ready() > 0 {
             let queue = &mut self.stations[index].inlet.queue;
-            let Some(class) = queue.lanes().choose_class(1, None) else { break };
-            let priority = queue.lanes().priority(class);
+            let Some(priority) = queue.lanes().best_priority(1) else { break };
+            let Some(class) = queue.lanes().choose_class(priority, 1, None) else { break };
             let Some(job) = queue.take(|lanes| lanes.pop(class)) else { break };
             let entry = self.take_job(index, job);
             self.take_components(index);
@@ -116,6 +117,7 @@ impl Engine {
     }
 
     /// Each priority takes the machines that the better ones leave. No job gets more than one.
+    #[inline(never)]
     pub(super) fn set_shares(&mut self, index: usize) {
         let on_duty = self.stations[index].servers;
         let speed = self.stations[index].speed;

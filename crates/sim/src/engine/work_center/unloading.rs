@@ -13,16 +13,23 @@ use crate::{
 impl Engine {
     /// An oven finishes all jobs of its load, and any other machine the first.
     pub(super) fn finish_work(&mut self, id: ServerId) {
-        self.change_server(id, |server| server.stage = Stage::Finished);
+        self.book_progress(id);
+        self.servers[id].stage = Stage::Finished;
+        self.free_operator(id);
         self.latest = crate::Event::Finished(self.servers[id].station);
         let jobs = &self.servers[id].jobs;
         let first = jobs[0];
         let others = jobs.len() - 1;
         if others == 0 || self.center(self.servers[id].station).settings.station.batch.is_none() {
-            return self.unload_job(first);
+            self.unload_job(first);
+        } else {
+            for entry in self.servers[id].jobs.clone() {
+                self.unload_job(entry);
+            }
         }
-        for entry in self.servers[id].jobs.clone() {
-            self.unload_job(entry);
+        // Most jobs leave at once, and their machine is never seen as blocked.
+        if self.servers[id].stage == Stage::Finished {
+            self.proceed(id);
         }
     }
 
@@ -101,10 +108,14 @@ impl Engine {
         self.record_move_batch(entry, self.clock);
         self.tally_present(index, self.clock);
         self.let_go(entry);
-        self.unload(entry, index, false);
+        self.machines[entry].state = MachineState::Idle;
+        self.idle_entries.push(entry);
+        self.stations[index].occupied -= 1;
         self.update_room(index);
         self.move_on::<false>(job, index, destination);
-        self.fill_output(index);
+        if !self.center(index).awaiting_output.is_empty() {
+            self.fill_output(index);
+        }
         self.fill_room(index);
     }
 
@@ -132,8 +143,10 @@ impl Engine {
             Holder::MoveBatch { .. } => self.center(index).outgoing -= 1,
             Holder::Server(id) => {
                 let jobs = &mut self.servers[id].jobs;
-                if let Some(place) = jobs.iter().position(|&other| other == entry) {
-                    jobs.remove(place);
+                if jobs.front() == Some(&entry) {
+                    jobs.pop_front();
+                } else {
+                    jobs.retain(|&other| other != entry);
                 }
                 if jobs.is_empty() {
                     self.end_load(id);
