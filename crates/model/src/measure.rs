@@ -183,6 +183,12 @@ impl Measure {
             || self.percentage().is_some()
     }
 
+    /// Whether a shop would rather have more of it.
+    pub fn is_better_high(self) -> bool {
+        use Measure::*;
+        matches!(self, Throughput | FillRate | OnTime | ServiceLevel | Yield | Capacity)
+    }
+
     /// Of a quantile of the flow time: the percentage of the jobs that takes no longer.
     pub fn percentage(self) -> Option<u8> {
         let mut quantiles = Self::FLOW_TIME_QUANTILES.iter();

@@ -93,6 +93,23 @@ impl Time {
         })
     }
 
+    pub fn uniform(low: f64, high: f64) -> Self {
+        let half_range = (high - low) / (high + low);
+        Self {
+            mean: (low + high) / 2.0,
+            scv: half_range * half_range / 3.0,
+            family: Family::Uniform,
+        }
+    }
+
+    pub fn triangular(low: f64, mode: f64, high: f64) -> Self {
+        let mean = (low + mode + high) / 3.0;
+        let width = high - low;
+        let peak = if width > 0.0 { (mode - low) / width } else { 0.5 };
+        let variance = width * width * (1.0 - peak + peak * peak) / 18.0;
+        Self { mean, scv: variance / (mean * mean), family: Family::Triangular { peak } }
+    }
+
     pub fn law(&self) -> Law<'_> {
         let scv = self.scv;
         match &self.family {

@@ -35,7 +35,7 @@ pub struct Options {
 }
 
 const MOST_FOR_PRECISION: u64 = 10_000;
-const MOST_JOBS: u64 = 1_000_000_000_000_000;
+pub(crate) const MOST_JOBS: u64 = 1_000_000_000_000_000;
 
 impl Options {
     pub(crate) fn plan(&self, model: &Model, traffic: &Traffic) -> Result<Plan, String> {

@@ -1,4 +1,4 @@
-use queuelab_model::{Answer, Law, Measure, Model, Time, Warning, digits::grouped};
+use queuelab_model::{Answer, Arrival, Law, Measure, Model, Time, Warning, digits::grouped};
 use queuelab_sim::{Experiment, Length, Outcome, PilotRun, Plan, Record, Replications};
 use queuelab_solve::{Traffic, with_best_known_policy};
 
@@ -145,15 +145,17 @@ impl Simulation {
         // Fewer jobs than this leave the mean about 2% low, or more.
         let needed =
             50.0 * self.settling_jobs.max(plan::observed_settling_jobs(&self.model, &answer));
-        let has_no_long_run =
-            answer.series.is_some() || self.plan.fluid.is_some() || !answer.has_long_run();
+        let has_no_long_run = answer.series.is_some()
+            || self.plan.fluid.is_some()
+            || !answer.has_long_run()
+            || matches!(self.model.arrival, Arrival::Listed(_));
         if jobs.is_some_and(|jobs| (jobs as f64) < needed) && !has_no_long_run {
             let is_warm =
                 answer.run.is_some_and(|run| run.jobs.is_some() && run.warmup >= needed / 10.0);
             let message = format!(
                 "The run is too short to show the long run. To {}, this model needs replications of {} jobs or more.",
                 if is_warm { "meet its rare long queues" } else { "forget that it started empty" },
-                grouped(plan::round(1.5 * needed)),
+                grouped(plan::round(1.5 * needed).min(plan::MOST_JOBS)),
             );
             answer.warnings.push(Warning::new("short_run", message));
         }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Options, Simulation, Target};
 
 /// For each kind of model, the most accurate comes first.
-pub const USUAL_APPROXIMATIONS: [&str; 13] = [
+pub const USUAL_APPROXIMATIONS: [&str; 14] = [
     "klb",
     "allen-cunneen",
     "transfer-line",
@@ -14,6 +14,7 @@ pub const USUAL_APPROXIMATIONS: [&str; 13] = [
     "stopped-arrival",
     "network-decomposition",
     "vut",
+    "exponential-setups",
     "extended-mva",
     "pmva",
     "effective-lead-time",

@@ -4,7 +4,7 @@
 
 use super::{
     part::{Control, Owner, Parameter, Part, Shape, Timed},
-    setting::GONE,
+    setting::{GONE, Moment},
 };
 use crate::{
     Arrival, Breakdowns, Model, Profile, Pull, Route, Servers, Shift, Station, Time, Timetable,
@@ -261,11 +261,10 @@ fn set_breakdowns(breakdowns: &mut Breakdowns, part: Part, value: f64) {
 
 fn set_time(time: &mut Time, part: Part, value: f64) -> Result<(), String> {
     match part {
-        Part::Rate => time.mean = 1.0 / value,
-        Part::Mean => time.mean = value,
-        _ => time.scv = time.family.check_scv(value)?,
+        Part::Rate => Moment::Mean.set(Some(time), 1.0 / value),
+        Part::Mean => Moment::Mean.set(Some(time), value),
+        _ => Moment::Scv.set(Some(time), value),
     }
-    Ok(())
 }
 
 fn set_shape(profile: &mut Profile, shape: Shape, value: f64) -> Result<(), String> {

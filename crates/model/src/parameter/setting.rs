@@ -68,7 +68,7 @@ impl Moment {
         }
     }
 
-    fn set(self, time: Option<&mut Time>, value: f64) -> Result<(), String> {
+    pub(super) fn set(self, time: Option<&mut Time>, value: f64) -> Result<(), String> {
         let time = time.ok_or(GONE)?;
         match self {
             Self::Mean => time.mean = value,

@@ -129,18 +129,11 @@ fn ends(table: Table) -> Option<(f64, f64)> {
 fn triangle(table: Table) -> Option<Time> {
     let (low, high) = ends(table)?;
     let mode = table.required(MODE)?.number(|mode| limits::between(mode, low, high))?;
-    let mean = (low + mode + high) / 3.0;
-    let width = high - low;
-    let peak = if width > 0.0 { (mode - low) / width } else { 0.5 };
-    let variance = width * width * (1.0 - peak + peak * peak) / 18.0;
-    Some(Time { mean, scv: variance / (mean * mean), family: Family::Triangular { peak } })
+    Some(Time::triangular(low, mode, high))
 }
 
 fn range(table: Table) -> Option<Time> {
-    let (low, high) = ends(table)?;
-    let half_range = (high - low) / (high + low);
-    let scv = half_range * half_range / 3.0;
-    Some(Time { mean: (low + high) / 2.0, scv, family: Family::Uniform })
+    ends(table).map(|(low, high)| Time::uniform(low, high))
 }
 
 fn values(field: Field, replay: Option<bool>) -> Option<Time> {

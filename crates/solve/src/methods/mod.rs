@@ -8,6 +8,7 @@ mod convolution;
 mod decomposition;
 mod dispatching;
 mod erlang_a;
+mod finite_source;
 mod fixed_point;
 mod gi_m_1;
 mod groups;
@@ -179,6 +180,9 @@ pub const METHODS: &[Method] = &[
     approximation("vut", "VUT equation", vut::line, TEXTBOOK_LINE).poor(weaknesses::vut),
     approximation("practical-worst-case", "Practical worst case", vut::practical_worst_case, FIXED_WIP)
         .poor(weaknesses::practical_worst_case),
+    exact("finite-source", "Finite-source formula", finite_source::exact, finite_source::SUPPORTED),
+    by_own_times("exponential-setups", "As if setups were exponential", finite_source::as_if_exponential, finite_source::SUPPORTED)
+        .poor(weaknesses::exponential_setups),
     Method::new(
         "markov-chain",
         "Markov chain",

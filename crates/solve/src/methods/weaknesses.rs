@@ -260,3 +260,8 @@ pub(super) fn practical_worst_case(model: &Model) -> Weakness {
     mean_times(model).or((!is_balanced || !model.stations.iter().all(is_single))
         .then_some("as a forecast for a line that is not balanced, or has parallel machines: it is a yardstick that such a line should beat"))
 }
+
+pub(super) fn exponential_setups(model: &Model) -> Weakness {
+    let scv = super::finite_source::setup_time(model)?.scv;
+    (!(0.5..=2.0).contains(&scv)).then_some("where the setups are very regular, or very irregular")
+}

@@ -83,6 +83,12 @@ pub(crate) const FAMILIES: &[Family] = &[
     },
     Family { name: "lines with lots", methods: &["vut"], measure: "flow_time", draw: batch_line },
     Family {
+        name: "operators",
+        methods: &["exponential-setups"],
+        measure: "throughput",
+        draw: tended_machines,
+    },
+    Family {
         name: "job shops",
         methods: NETWORK,
         measure: "wip",
@@ -395,4 +401,24 @@ fn classes(dice: &mut Dice) -> Case {
         shop(&head, (0..stations).map(|_| "servers = 1".into())),
         format!("{count} classes, {stations} stations"),
     )
+}
+
+fn tended_machines(dice: &mut Dice) -> Case {
+    let machines = dice.whole(2, 12);
+    let people = dice.whole(1, 2);
+    let run =
+        (f64::from(machines) / f64::from(people) * dice.scale(0.5, 2.0) * 100.0).round() / 100.0;
+    let (setup_scv, run_scv) = (dice.scale(0.1, 3.0), dice.scale(0.1, 3.0));
+    let head =
+        format!("arrival = 'saturated'\noperator = [{{ name = 'setter', count = {people} }}]");
+    let station = format!(
+        "servers = {machines}, service = {{ mean = {run}, scv = {run_scv} }}, \
+         setup = {{ mean = 1, scv = {setup_scv}, every = 1 }}, operators = {{ setup = 'setter' }}"
+    );
+    Case {
+        text: shop(&head, [station].into_iter()),
+        summary: format!(
+            "{machines} machines, {people} to set up, setup scv {setup_scv}, run scv {run_scv}"
+        ),
+    }
 }

@@ -158,6 +158,49 @@ fn service_measures_and_costs_agree_with_the_simulation() {
 }
 
 #[test]
+fn the_finite_source_formula_agrees_with_the_chain_and_the_simulation() {
+    let lathes = |machines: u32, people: u32, run_scv: f64, setup_scv: f64| {
+        shop(
+            &format!(
+                "arrival = 'saturated'\noperator = [{{ name = 'o', count = {people}, cost = 3 }}]"
+            ),
+            &[&format!(
+                "servers = {machines}, cost = 2, service = {{ mean = 12, scv = {run_scv} }}, \
+                 setup = {{ mean = 3, scv = {setup_scv}, every = 1 }}, operators = {{ setup = 'o' }}"
+            )],
+        )
+    };
+    // Weights 1, 1/2 and 1/8, so the operator is idle for 8/13 of the time.
+    assert_close(by("finite-source", &lathes(2, 1, 1.0, 1.0), "throughput"), 5.0 / 39.0, "by hand");
+    for (machines, people, run_scv) in [(1, 1, 1.0), (4, 1, 0.5), (7, 2, 1.0), (2, 3, 3.0)] {
+        let model = lathes(machines, people, run_scv, 1.0);
+        let (formula, chain) = (solve(&model, "finite-source"), solve(&model, "markov-chain"));
+        for (own, other) in places(&formula).into_iter().zip(places(&chain)) {
+            for (measure, exact) in other.iter() {
+                assert_close(own.value(measure).unwrap(), exact.value, measure.name());
+            }
+        }
+        let busy = |answer| value(&model, answer, "o.utilization");
+        assert_close(busy(&formula), busy(&chain), "the operators");
+    }
+    assert_simulation_agrees(&lathes(5, 1, 0.0, 1.0), "finite-source");
+    assert_close(
+        by("finite-source", &lathes(900, 2, 1.0, 1.0), "throughput"),
+        2.0 / 3.0,
+        "overloaded",
+    );
+    let steady = lathes(5, 1, 0.0, 0.0);
+    assert!(queuelab_study::method("finite-source").unwrap().solve(&steady).is_err());
+    assert!(solve(&steady, "exponential-setups").warning("known_poor").is_some());
+}
+
+#[test]
+fn a_list_of_arrivals_is_never_too_short() {
+    let model = shop("arrival = { times = [1, 2, 3] }", &["service = { mean = 1 }, stock = 2"]);
+    assert_eq!(simulate(&model, |_| {}).warning("short_run"), None);
+}
+
+#[test]
 fn normal_and_triangular_times_have_their_moments() {
     let times = [
         "family = 'normal', mean = 1, sd = 0.2",

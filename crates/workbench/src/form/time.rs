@@ -1,5 +1,6 @@
 //! The mean and the scv of a time, however the text states them.
 
+use queuelab_model::Time;
 use queuelab_model::keys::{
     Key,
     arrival::{GROUP, STREAMS, WHEN_FULL},
@@ -21,15 +22,12 @@ pub(super) struct Moments {
 pub(super) fn moments(time: Option<&Item>) -> Option<Moments> {
     let time = time?.as_table_like()?;
     let get = |key: &Key| read_number(time.get(key.name)?);
-    if let [Some(low), Some(mode), Some(high)] = [MIN, MODE, MAX].map(get) {
-        let mean = (low + mode + high) / 3.0;
-        let squares: f64 =
-            [low, mode, high].iter().map(|corner| (corner - mean) * (corner - mean)).sum();
-        return Some(Moments { mean, scv: squares / 12.0 / (mean * mean) });
-    }
     if let Some((low, high)) = get(MIN).zip(get(MAX)) {
-        let half_range = (high - low) / (high + low);
-        return Some(Moments { mean: (low + high) / 2.0, scv: half_range * half_range / 3.0 });
+        let Time { mean, scv, .. } = match get(MODE) {
+            Some(mode) => Time::triangular(low, mode, high),
+            None => Time::uniform(low, high),
+        };
+        return Some(Moments { mean, scv });
     }
     let is_constant = family(time) == Some(NamedFamily::Constant);
     let default_scv = if is_constant { Some(0.0) } else { SCV.default };
