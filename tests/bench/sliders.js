@@ -3,6 +3,8 @@ import { quantile, verdict } from "./figures.js";
 
 /** By how many times the processor is slowed, and the most that 95% of the steps may take then, in ms. */
 const TARGETS = [[1, 16], [4, 50]];
+/** The two builds take turns, each on a fresh page, until so many steps are timed. With fewer, the 95th percentile is a matter of chance. */
+const LEAST_STEPS = 80;
 
 /** In the page: times each step of a slider until the end of the next frame's paint. */
 function watchSliders() {
@@ -84,7 +86,14 @@ export async function sliders(_, site, browser) {
   for (const stem of named.length > 0 ? named : stems) {
     const runs = [];
     const isInBaseline = other && (await hasLesson(page, other.address, stem));
-    for (const [slowed] of TARGETS) runs.push([await timeLesson(page, site, stem, slowed), isInBaseline ? await timeLesson(page, other.address, stem, slowed) : []]);
+    for (const [slowed] of TARGETS) {
+      const [own, before] = [[], []];
+      while (own.length < LEAST_STEPS) {
+        own.push(...(await timeLesson(page, site, stem, slowed)));
+        if (isInBaseline) before.push(...(await timeLesson(page, other.address, stem, slowed)));
+      }
+      runs.push([own, before]);
+    }
     print(stem, runs);
     lessons.push(runs);
   }

@@ -1,6 +1,5 @@
 use std::{ops::Range, sync::Arc};
 
-use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 use queuelab_model::{
     Problem,
     fields::{self, Field, Source, Table},
@@ -8,11 +7,12 @@ use queuelab_model::{
 };
 
 use crate::{
-    Lab, Prediction, Question, Step, Value,
-    prose::{MARKDOWN, UNDEFINED, Writer},
+    Lab, Prediction, Question, Step, Value, conversions,
+    markdown::{Context, Piece, PieceKind},
+    prose::{UNDEFINED, Writer},
 };
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Lesson {
     pub title: String,
@@ -60,8 +60,8 @@ impl Exercise {
 
 /// A stretch of a lesson file.
 enum Part<'a> {
-    Markdown(Vec<(Event<'a>, Range<usize>)>),
-    Fenced { kind: &'static str, fence: Range<usize>, toml: Range<usize> },
+    Markdown(&'a [Piece]),
+    Fenced { kind: &'a str, fence: Range<usize>, toml: Range<usize> },
 }
 
 impl Lesson {
@@ -82,7 +82,9 @@ impl Lesson {
         Source::read(text, |source| {
             let (front, body) = split_front_matter(source)?;
             let lesson = source.toml(front, Self::from_front_matter);
-            let parts = parts(source, body);
+            let pieces = conversions::pieces(&source.text()[body..], Context::Lesson);
+            let pieces = pieces.map_err(|cause| source.report(body..body, cause, None)).ok()?;
+            let parts = parts(&pieces, body);
             let mut labs = parts.iter().filter_map(|part| match part {
                 Part::Fenced { kind: "lab", fence, toml } => Some((fence.clone(), toml.clone())),
                 _ => None,
@@ -104,8 +106,8 @@ impl Lesson {
             let (mut ids, mut steps) = (Vec::new(), Vec::new());
             let blocks = fields::all(parts.into_iter().map(|part| {
                 let (kind, fence, toml) = match part {
-                    Part::Markdown(events) => {
-                        return Some(Block::Prose(writer.html(events.into_iter())));
+                    Part::Markdown(pieces) => {
+                        return Some(Block::Prose(writer.html(pieces, &|piece| piece.span(body))));
                     }
                     Part::Fenced { kind, fence, toml } => (kind, fence, toml),
                 };
@@ -145,6 +147,12 @@ impl Lesson {
             }
             Some(Self { blocks: blocks?, values, lab, steps, ..lesson? })
         })
+    }
+
+    /// One without a text, from what would stand in its `lab` block.
+    pub fn of_lab(toml: &str) -> Result<Self, Vec<Problem>> {
+        let lab = Source::read(toml, |source| source.toml(0..toml.len(), Lab::read))?;
+        Ok(Self { lab: Some(Arc::new(lab)), ..Self::default() })
     }
 
     /// Reads the front matter alone, which is all that a list of lessons needs.
@@ -197,10 +205,7 @@ impl Lesson {
             unit: unit?,
             order: order?.unwrap_or(u64::MAX),
             minutes: minutes?,
-            blocks: Vec::new(),
-            lab: None,
-            steps: Vec::new(),
-            values: Vec::new(),
+            ..Self::default()
         })
     }
 }
@@ -221,39 +226,15 @@ fn split_front_matter(source: &Source) -> Option<(Range<usize>, usize)> {
     fences.map(|((_, opening), (_, closing))| (opening.end..closing.start, closing.end))
 }
 
-fn parts(source: &Source, start: usize) -> Vec<Part<'_>> {
-    const KINDS: [&str; 4] = ["lab", "predict", "teacher", "question"];
-    let events = Parser::new_ext(&source.text()[start..], MARKDOWN).into_offset_iter();
-    let mut events = events.map(|(event, span)| (event, start + span.start..start + span.end));
-    let (mut parts, mut depth) = (Vec::new(), 0);
-    while let Some((event, span)) = events.next() {
-        if let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) = &event
-            && let Some(kind) =
-                KINDS.into_iter().find(|kind| info.trim().eq_ignore_ascii_case(kind))
-        {
-            let fence = span.start..span.start + source.text()[span].find('\n').unwrap_or(0);
-            let lines = events
-                .by_ref()
-                .map_while(|(event, span)| matches!(event, Event::Text(_)).then_some(span));
-            let toml =
-                lines.reduce(|all, line| all.start..line.end).unwrap_or(fence.end..fence.end);
-            if depth == 0 {
-                parts.push(Part::Fenced { kind, fence, toml });
-            } else {
-                source.report(
-                    fence,
-                    format!("a `{kind}` block cannot stand inside a list or a quotation"),
-                    None,
-                );
-            }
-            continue;
+/// `start` is where the lesson's body begins.
+fn parts(pieces: &[Piece], start: usize) -> Vec<Part<'_>> {
+    let is_together =
+        |first: &Piece, second: &Piece| first.0 != PieceKind::Toml && second.0 != PieceKind::Fence;
+    let parts = pieces.chunk_by(is_together).map(|pieces| match pieces {
+        [fence @ Piece(PieceKind::Fence, kind, ..), toml] => {
+            Part::Fenced { kind, fence: fence.span(start), toml: toml.span(start) }
         }
-        depth +=
-            i32::from(matches!(event, Event::Start(_))) - i32::from(matches!(event, Event::End(_)));
-        match parts.last_mut() {
-            Some(Part::Markdown(run)) => run.push((event, span)),
-            _ => parts.push(Part::Markdown(vec![(event, span)])),
-        }
-    }
-    parts
+        pieces => Part::Markdown(pieces),
+    });
+    parts.collect()
 }

@@ -1,18 +1,17 @@
-//! Markdown to HTML that can run no script and load nothing.
+//! A lesson's text as HTML, with its numbers, formulas and buttons.
 
 use std::ops::Range;
 
 use math_core::MathDisplay;
-use pulldown_cmark::{CowStr, Event, HeadingLevel, Options, Parser, Tag, TagEnd, html::push_html};
 use queuelab_model::{
     Kind,
     fields::{Field, Source},
 };
 
-use crate::{Lab, Value};
-
-pub(crate) const MARKDOWN: Options =
-    Options::ENABLE_MATH.union(Options::ENABLE_TABLES).union(Options::ENABLE_SMART_PUNCTUATION);
+use crate::{
+    Lab, Value, conversions,
+    markdown::{Context, Piece, PieceKind},
+};
 
 /// Stands for a number that has no value.
 pub const UNDEFINED: &str = "(undefined)";
@@ -35,35 +34,34 @@ pub(crate) struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    pub(crate) fn html<'e>(
+    /// `span` gives a piece's place in the file.
+    pub(crate) fn html(
         &mut self,
-        events: impl Iterator<Item = (Event<'e>, Range<usize>)>,
+        pieces: &[Piece],
+        span: &dyn Fn(&Piece) -> Range<usize>,
     ) -> String {
-        let mut link_ends = Vec::new();
-        let events = events.map(|(event, span)| {
-            self.rewrite(event, &mut link_ends).unwrap_or_else(|message| {
-                self.source.report(span, message, None);
-                Event::Text("".into())
-            })
-        });
         let mut html = String::new();
-        push_html(&mut html, events);
-        // A wide table scrolls, also by keyboard.
-        html.replace("<table>", "<table tabindex=\"0\">")
+        for piece in pieces {
+            match self.fill_in(piece) {
+                Ok(filled) => html += &filled,
+                Err(message) => self.source.report(span(piece), message, None),
+            }
+        }
+        html
     }
 
     /// Markdown in a TOML string, without a paragraph around it.
     pub(crate) fn inline(&mut self, field: Field) -> Option<String> {
-        let events = Parser::new_ext(field.text()?, MARKDOWN).filter_map(|event| match event {
-            Event::Start(Tag::Paragraph) => None,
-            Event::End(TagEnd::Paragraph) => Some(Event::SoftBreak),
-            event => Some(event),
-        });
-        Some(self.html(events.map(|event| (event, field.span()))).trim_end().into())
+        Some(self.field(field, Context::Inline)?.trim_end().into())
     }
 
     pub(crate) fn paragraphs(&mut self, field: Field) -> Option<String> {
-        Some(self.html(Parser::new_ext(field.text()?, MARKDOWN).map(|event| (event, field.span()))))
+        self.field(field, Context::Paragraphs)
+    }
+
+    fn field(&mut self, field: Field, context: Context) -> Option<String> {
+        let pieces = field.read_text(|text| conversions::pieces(text, context))?;
+        Some(self.html(&pieces, &|_| field.span()))
     }
 
     /// Checks an expression, also that it has a value at one of the lesson's settings.
@@ -93,47 +91,21 @@ impl Writer<'_> {
         }
     }
 
-    fn rewrite<'e>(
-        &mut self,
-        event: Event<'e>,
-        link_ends: &mut Vec<Event<'e>>,
-    ) -> Result<Event<'e>, String> {
-        let html = |html: String| Event::InlineHtml(CowStr::from(html));
-        Ok(match event {
-            Event::Html(text) | Event::InlineHtml(text) => Event::Text(text),
-            Event::Code(code) if code.starts_with("= ") => {
-                let value = self.value(&code[2..])?;
+    fn fill_in(&mut self, Piece(kind, text, ..): &Piece) -> Result<String, String> {
+        match kind {
+            PieceKind::Html => Ok(text.clone()),
+            PieceKind::Value => {
+                let value = self.value(text)?;
                 let class = if value.is_live() { " class=\"live\"" } else { "" };
                 self.values.push(value);
-                html(format!("<span{class} data-value=\"{}\"></span>", self.values.len() - 1))
+                Ok(format!("<span{class} data-value=\"{}\"></span>", self.values.len() - 1))
             }
-            Event::InlineMath(tex) => html(self.math(&tex, MathDisplay::Inline)?),
-            Event::DisplayMath(tex) => html(self.math(&tex, MathDisplay::Block)?),
-            Event::Start(Tag::Image { .. }) => {
-                Err("a lesson cannot hold an image: it loads nothing")?
-            }
-            Event::Start(Tag::Link { ref dest_url, .. }) => {
-                match dest_url.strip_prefix("preset:") {
-                    Some(name) => {
-                        link_ends.push(html("</button>".into()));
-                        html(preset_button(self.preset(name)?))
-                    }
-                    None if ["https://", "http://", "mailto:", "#/"]
-                        .iter()
-                        .any(|s| dest_url.starts_with(s)) =>
-                    {
-                        link_ends.push(Event::End(TagEnd::Link));
-                        event
-                    }
-                    None => Err("a link must start with `https://`, `mailto:`, `#/` or `preset:`")?,
-                }
-            }
-            Event::End(TagEnd::Link) => link_ends.pop().unwrap_or(event),
-            // The lesson's title is the page's one top heading.
-            Event::Start(Tag::Heading { level: HeadingLevel::H1, .. }) => html("<h2>".into()),
-            Event::End(TagEnd::Heading(HeadingLevel::H1)) => html("</h2>".into()),
-            event => event,
-        })
+            PieceKind::InlineMath => self.math(text, MathDisplay::Inline),
+            PieceKind::DisplayMath => self.math(text, MathDisplay::Block),
+            PieceKind::Preset => self.preset(text).map(preset_button),
+            PieceKind::Refused => Err(text.clone()),
+            PieceKind::Fence | PieceKind::Toml => Ok(String::new()),
+        }
     }
 
     /// `\val{…}` passes through the converter as a marked word, so that TeX is read only once.
@@ -155,7 +127,7 @@ impl Writer<'_> {
                  command, `^` and `_` counts until the braces around it close; split the formula"
             ));
         }
-        let mut mathml = crate::formulas::mathml(&marked, display)?;
+        let mut mathml = conversions::mathml(&marked, display)?;
         for index in first..self.values.len() {
             let mark = format!("<mtext>value{index}</mtext>");
             if !mathml.contains(&mark) {
@@ -250,6 +222,7 @@ pub(crate) fn xml_text(text: &str) -> String {
 /// For the content of an element, not for an attribute.
 pub fn escaped(text: &str) -> String {
     let mut html = String::new();
-    push_html(&mut html, [Event::Text(text.into())].into_iter());
+    pulldown_cmark_escape::escape_html_body_text(pulldown_cmark_escape::FmtWriter(&mut html), text)
+        .ok();
     html
 }

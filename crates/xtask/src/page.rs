@@ -70,7 +70,7 @@ impl Page {
         fs::create_dir_all(&folder)?;
         let mut parts = self.parts.clone();
         for file in previews {
-            match file.name.strip_suffix(".formulas") {
+            match file.name.strip_suffix(".conversions") {
                 Some(stem) => parts.entry(format!("lesson-{stem}")).or_default().push(file),
                 None => fs::write(folder.join(file.name), file.bytes)?,
             }

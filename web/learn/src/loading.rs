@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use queuelab_course::{AssignedLesson, Assignment, Coursework, Lesson, catalog, formulas};
+use queuelab_course::{AssignedLesson, Assignment, Coursework, Lesson, catalog, conversions};
 use queuelab_web_lab::load_opening_of;
 use queuelab_web_ui::host;
 use wasm_split_helpers::wasm_split;
@@ -16,7 +16,7 @@ use crate::{
 
 /// The line that plays on the home page.
 pub async fn load_home() -> Option<Arc<Lesson>> {
-    let lesson = Lesson::read(include_str!("../home.md")).ok()?;
+    let lesson = Lesson::of_lab(include_str!("../home.toml")).ok()?;
     load_opening_of(lesson.lab.as_ref()?).await;
     Some(Arc::new(lesson))
 }
@@ -48,7 +48,7 @@ pub async fn load_lesson(
 /// The error completes a sentence that begins with the assignment.
 pub async fn load_assignment(code: &str) -> Result<LoadedAssignment, String> {
     let assignment = read_assignment(code).await?;
-    load_formula_converter().await;
+    load_converters().await;
     let of_the_course = assignment.lessons.iter().filter(|lesson| lesson.source.is_none());
     load_sources(&of_the_course.map(|lesson| lesson.stem.as_str()).collect::<Vec<_>>()).await;
     open_assignment(assignment).await
@@ -73,7 +73,7 @@ fn open_assignment(assignment: Assignment) -> Result<LoadedAssignment, String> {
 
 /// After this, any lesson can be read.
 pub async fn load_all_lessons() {
-    load_formula_converter().await;
+    load_converters().await;
     load_sources(&catalog::COURSE.iter().map(|entry| entry.stem).collect::<Vec<_>>()).await;
 }
 
@@ -85,9 +85,9 @@ async fn load_sources(stems: &[&str]) {
         _ => "lessons".into(),
     };
     let files = host::load_files(&part).await;
-    match files.iter().find(|(name, _)| name.ends_with(".formulas")) {
-        Some((_, bytes)) => formulas::provide(&String::from_utf8_lossy(bytes)),
-        None => load_formula_converter().await,
+    match files.iter().find(|(name, _)| name.ends_with(".conversions")) {
+        Some((_, bytes)) => conversions::provide(&String::from_utf8_lossy(bytes)),
+        None => load_converters().await,
     }
     for (name, bytes) in &files {
         if let Some(stem) = name.strip_suffix(".md") {
@@ -96,7 +96,7 @@ async fn load_sources(stems: &[&str]) {
     }
 }
 
-#[wasm_split(formula_converter)]
-fn load_formula_converter() {
-    formulas::install_converter();
+#[wasm_split(converters)]
+fn load_converters() {
+    conversions::install_converters();
 }
