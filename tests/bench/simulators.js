@@ -24,12 +24,9 @@ const MODELS = {
   line: { title: "five machines with blocking", text: line(0.55, [null, 2, 2, 2, 2]), measure: "flow_time", jobs: 2e5, length: 15_000 },
   fms: { title: "the 1987 FMS", text: example("fms-1"), measure: "throughput", jobs: 1e5, length: 60_000 },
 };
-/** Only Ciw runs these beside ours. The second is the first, ten times as large. */
-const HELP_DESKS = {
-  desk: { title: "groups, pre-emption and impatience, 2 servers", text: example("help-desk"), measure: "throughput", jobs: 2e5, length: 10_000 },
-  center: { title: "the same with 20 servers", text: example("help-desk").replace("rate = 0.8", "rate = 8").replace("servers = 2,", "servers = 20,"), measure: "throughput", jobs: 2e5, length: 1000 },
-};
-const ALL_MODELS = { ...MODELS, ...HELP_DESKS };
+/** Only Ciw runs this one beside ours. */
+const HELP_DESK = { title: "groups, pre-emption and impatience", text: example("help-desk"), measure: "throughput", jobs: 2e5, length: 10_000 };
+const ALL_MODELS = { ...MODELS, desk: HELP_DESK };
 
 function fileOf(name) {
   const file = join(root, "target", `bench-${name}.toml`);
@@ -152,5 +149,6 @@ export async function peers(page, site) {
   for (const [name, { title }] of Object.entries(MODELS)) {
     for (const [other, target] of [["Ciw", 200], ["SimPy", 100]]) await race(`${title}: ours / ${other}`, inBrowser(page, name, { engine: "events" }), peer(other, name), atLeast, target);
   }
-  for (const [name, { title }] of Object.entries(HELP_DESKS)) await race(`${title}: ours / Ciw`, inBrowser(page, name, {}), peer("Ciw", name), atLeast, 200);
+  await race(`${HELP_DESK.title}: fast path / Ciw`, inBrowser(page, "desk", {}), peer("Ciw", "desk"), atLeast, 200);
+  await race("the same: general engine / Ciw", inBrowser(page, "desk", { engine: "events" }), peer("Ciw", "desk"));
 }

@@ -6,7 +6,7 @@ use crate::{
     Length, Outcome, Plan, Record,
     continuous::Flow,
     crew::CrewRun,
-    engine::{Engine, Probes},
+    engine::{Engine, Probes, SingleStation},
     monitor::Monitor,
     noisy_fluid::NoisyFluid,
     outcome::{Ending, Replication},
@@ -92,6 +92,10 @@ impl Replications {
             || !times.is_empty();
         if !needs_events && Recursion::applies(model, samplers) {
             return Box::new(Recursion::new(model, samplers, stream, plan.length));
+        }
+        if !needs_events && let Some(run) = SingleStation::new(model, samplers, stream, plan.length)
+        {
+            return Box::new(run);
         }
         let mut monitor = Monitor::new(model, plan.length);
         monitor.records = is_traced.then(Vec::new);

@@ -116,6 +116,35 @@ proptest! {
     }
 
     #[test]
+    fn a_help_desk_is_the_same_on_its_fast_path(
+        (rate, group, servers) in (0.2..3.0, 1..4u32, 1..6u32),
+        (service_scv, priorities) in (0.1..4.0, [1..4u32, 1..4u32, 1..4u32]),
+        keys in prop::sample::select(&["preempt = true", "patience = { mean = 2 }", "preempt = true, patience = { mean = 3, scv = 0.3 }"][..]),
+        (has_classes, by_time, warmup) in (any::<bool>(), any::<bool>(), 0..30u32),
+    ) {
+        let class = |index: usize, share: f64| {
+            format!("{{ name = 'k{index}', share = {share}, route = ['a'], priority = {}, service = {{ a = {{ mean = {} }} }} }}", priorities[index], 1 + index)
+        };
+        let classes = if has_classes { format!("class = [{}, {}, {}]", class(0, 0.2), class(1, 0.3), class(2, 0.5)) } else { String::new() };
+        let model = shop(
+            &format!("arrival = {{ rate = {rate}, group = {group} }}\ncosts = {{ wip = 1, lost = 3 }}\n{classes}"),
+            &[&format!("servers = {servers}, service = {{ mean = 1, scv = {service_scv} }}, wait_target = 1, {keys}")],
+        );
+        let run = |general_engine| simulate(&model, |o| {
+            (o.general_engine, o.replications, o.warmup) = (general_engine, Some(3.0), Some(warmup.into()));
+            *(if by_time { &mut o.horizon } else { &mut o.jobs }) = Some(300.0);
+        });
+        let (fast, general) = (run(false), run(true));
+        prop_assert_eq!((&fast.run, &fast.warnings), (&general.run, &general.warnings));
+        for (fast, general) in places(&fast).into_iter().zip(places(&general)) {
+            prop_assert_eq!(fast.iter().count(), general.iter().count());
+            for (measure, estimate) in general.iter() {
+                assert_close(fast.value(measure).unwrap(), estimate.value, measure.name());
+            }
+        }
+    }
+
+    #[test]
     fn a_result_does_not_depend_on_how_the_run_is_sliced(model in prop_oneof![network(), line()], slice in 1..500u64) {
         let options = options(|o| (o.jobs, o.replications) = (Some(200.0), Some(3.0)));
         let mut sliced = Simulation::new(&model, &options).unwrap();
