@@ -3,6 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use leptos::prelude::*;
+use queuelab_course::DragPace;
 use queuelab_web_ui::delay::now_ms;
 
 use crate::{deferred::deferred, live_lab::LiveLab};
@@ -19,6 +20,18 @@ impl LiveLab {
         }
     }
 
+    /// The browser compiles a function at its first call. A step that is thrown away spares the first real one that time.
+    pub(crate) fn rehearse_step(self) {
+        let scene = self.scene.get_untracked();
+        let Some(&value) = scene.values.first() else { return };
+        if let Ok(moved) = self.definition().moved(&scene, 0, value) {
+            let mut pace = DragPace::default();
+            let moved = moved.without(pace.skipped_methods());
+            pace.record_solve(&moved, 0.0);
+            std::hint::black_box(moved == *scene);
+        }
+    }
+
     /// A slider is about to move. The pictures get ready for that before its first step.
     pub(crate) fn grab(self) {
         self.settling.cancel();
@@ -26,6 +39,10 @@ impl LiveLab {
             self.is_sliding.set(true);
         }
         self.playback.set_held(true);
+        let defers = self.pace.read_value().defers_other_cards();
+        if self.is_deferred.get_untracked() != defers {
+            self.is_deferred.set(defers);
+        }
         let rest = self.pace.read_value().rest();
         self.rest.set_value(Some(rest));
         self.resting.run_after(rest, move || self.catch_up());
@@ -40,10 +57,6 @@ impl LiveLab {
         let before_solving = now_ms();
         scene.shop().exact().ok();
         self.pace.write_value().record_solve(&scene, now_ms() - before_solving);
-        let defers = self.pace.read_value().defers_other_cards();
-        if self.is_deferred.get_untracked() != defers {
-            self.is_deferred.set(defers);
-        }
         self.state.write_untracked().scene = Some(Arc::new(scene));
         self.slid.notify();
         // After a pointer's move, a timer runs once the frame is painted.

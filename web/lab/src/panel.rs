@@ -1,8 +1,10 @@
 //! The cards of a lab.
 
+use std::time::Duration;
+
 use leptos::prelude::*;
 use queuelab_course::{LabState, View};
-use queuelab_web_ui::{background::QuietTime, random::random_number};
+use queuelab_web_ui::{background::QuietTime, delay::Delay, random::random_number};
 
 use crate::{
     chart::component::Sliding,
@@ -36,6 +38,7 @@ pub fn LabPanel(lab: LiveLab) -> impl IntoView {
             )
         });
     provide_context(QuietTime(lab.rest));
+    Delay::new(Duration::from_millis(100)).run(move || lab.rehearse_step());
     let simulation = Work::following(move || {
         let mut options = lab.options(EFFORT);
         options.distributions = distributions;
