@@ -1,12 +1,15 @@
 //! What one cell holds.
 
-use crate::date::{self, Date};
+use crate::{
+    Unit,
+    date::{self, Date},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Cell<'a> {
     Missing,
-    /// With the seconds in its unit, if it names one.
-    Number(&'a str, Option<f64>),
+    /// With its unit, if it names one.
+    Number(&'a str, Option<Unit>),
     /// In seconds. Two parts are minutes and seconds, unless they turn out to be a time of day.
     Clock {
         seconds: f64,
@@ -27,13 +30,6 @@ pub(crate) enum Mark {
     CommaOrThousands,
 }
 
-const UNITS: [(&[&str], f64); 5] = [
-    (&["ms"], 0.001),
-    (&["s", "sec", "secs", "second", "seconds"], 1.0),
-    (&["min", "mins", "minute", "minutes"], 60.0),
-    (&["h", "hr", "hrs", "hour", "hours"], 3600.0),
-    (&["d", "day", "days"], 86_400.0),
-];
 const GROUPING: [char; 5] = [' ', '\u{A0}', '\u{202F}', '\'', '’'];
 
 impl<'a> Cell<'a> {
@@ -48,11 +44,9 @@ impl<'a> Cell<'a> {
         let (digits, suffix) = text
             .split_at(text.rfind(|last: char| last.is_ascii_digit()).map_or(0, |last| last + 1));
         let (suffix, mark) = (suffix.trim_matches([' ', '\u{A0}', '.']), mark(digits));
-        let unit = UNITS
-            .iter()
-            .find(|(names, _)| names.iter().any(|name| suffix.eq_ignore_ascii_case(name)));
+        let unit = Unit::spelled(suffix);
         if (suffix.is_empty() || unit.is_some()) && number(digits, mark == Mark::Comma).is_some() {
-            return Self::Number(digits, unit.map(|unit| unit.1));
+            return Self::Number(digits, unit);
         }
         match date::clock(text) {
             Some((seconds, parts, is_time_of_day)) => {
@@ -60,6 +54,11 @@ impl<'a> Cell<'a> {
             }
             None => Date::read(text).map_or(Self::Text, Self::Date),
         }
+    }
+
+    /// A short row has empty cells at its end.
+    pub(crate) fn of(row: &'a [impl AsRef<str>], index: usize) -> Self {
+        Self::read(row.get(index).map_or("", AsRef::as_ref))
     }
 
     pub(crate) fn is_value(self) -> bool {

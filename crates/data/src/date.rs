@@ -1,4 +1,6 @@
-//! Dates and times of day, in their usual spellings.
+//! Dates and times of day, in their usual spellings. jiff has the calendar, but reads only a spelling that it is given.
+
+use jiff::civil;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Date {
@@ -7,7 +9,7 @@ pub(crate) struct Date {
     pub parts: [u32; 2],
     pub order: Order,
     /// Since midnight, less the time zone's offset.
-    seconds: f64,
+    pub seconds: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -128,14 +130,8 @@ impl Date {
         } else {
             [self.parts[1], self.parts[0]]
         };
-        let is_leap = self.year % 4 == 0 && (self.year % 100 != 0 || self.year % 400 == 0);
-        let lengths = [31, 28 + u32::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-        let (length, earlier) = lengths.get(..month as usize)?.split_last()?;
-        let days_before =
-            |year: i32| 365 * year + (year - 1) / 4 - (year - 1) / 100 + (year - 1) / 400;
-        let days = days_before(self.year) - days_before(2000)
-            + (earlier.iter().sum::<u32>() + day) as i32
-            - 1;
-        (1..=*length).contains(&day).then(|| 86_400.0 * f64::from(days) + self.seconds)
+        let date = civil::Date::new(self.year as i16, month.try_into().ok()?, day.try_into().ok()?)
+            .ok()?;
+        Some(date.duration_since(civil::date(2000, 1, 1)).as_secs_f64() + self.seconds)
     }
 }

@@ -8,7 +8,7 @@ use queuelab_model::{
 use queuelab_study::{lag_correlation, quantiles};
 use serde::{Deserialize, Serialize};
 
-use crate::Sample;
+use crate::{Sample, Unit, counted};
 
 /// At which the distributions are compared.
 const SHARES: usize = 200;
@@ -42,6 +42,9 @@ pub struct Fit {
     pub histogram: Vec<(f64, usize, f64)>,
     /// The family's, and the sample's.
     pub quantiles: Vec<(f64, f64)>,
+    /// Tells it from a project's other fits: its file, and which rows of that.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub source: String,
     #[serde(flatten)]
     pub sample: Sample,
 }
@@ -61,6 +64,11 @@ fn evenly(count: usize) -> Vec<f64> {
 }
 
 impl Fit {
+    /// Of values that come from no column of their own.
+    pub fn of_values(values: Vec<f64>) -> Result<Self, String> {
+        Self::new(Sample { values, ..Sample::default() })
+    }
+
     /// The error is a sentence.
     pub fn new(sample: Sample) -> Result<Self, String> {
         let (values, count) = (&sample.values, sample.values.len());
@@ -139,6 +147,7 @@ impl Fit {
                 .into_iter()
                 .zip(points.iter().map(|&share| at(share)))
                 .collect(),
+            source: String::new(),
             sample,
         };
         fit.warnings = fit.doubts(sorted[count - 2]);
@@ -150,6 +159,14 @@ impl Fit {
         let (values, root, mut doubts) =
             (&self.sample.values, (self.count as f64).sqrt(), Vec::new());
         let mut doubt = |code, message: String| doubts.push(Warning::new(code, message));
+        if let Some((nights, mean)) = self.sample.nights {
+            let message = format!(
+                "Nights or weekends make {} far longer than the others, whose mean is {}. If your model counts only working time, leave them out.",
+                counted(nights, "gap"),
+                digits::significant(mean, 3)
+            );
+            doubt("nights", message);
+        }
         if self.count < 30 {
             doubt(
                 "few_values",
@@ -201,10 +218,17 @@ impl Fit {
                 "The scv is above 25, the most that a family can have. Use the values themselves."
                     .into(),
             );
+        } else if self.sample.nights.is_some() {
+            doubt("poor_fit", "No family fits gaps that hold nights.".into());
         } else if self.distance > (1.3 / root).max(0.05) {
             doubt("poor_fit", "No family fits well: see the Q-Q plot. The mean and scv still hold, or use the values themselves.".into());
         }
         doubts
+    }
+
+    pub fn is_of_same_values(&self, other: &Self) -> bool {
+        let figures = |fit: &Self| (fit.count, fit.mean, fit.scv, fit.sample.unit);
+        self.sample.column == other.sample.column && figures(self) == figures(other)
     }
 
     /// For a reader.
@@ -217,25 +241,34 @@ impl Fit {
             .map_or(String::new(), |time| time.describe())
     }
 
-    /// As it stands in a model.
-    pub fn time(&self) -> String {
+    /// By which its times are multiplied in a model with this unit. Values of no known unit are taken as they are.
+    fn factor(&self, unit: Option<Unit>) -> f64 {
+        self.sample.unit.zip(unit).map_or(1.0, |(own, other)| own.seconds() / other.seconds())
+    }
+
+    /// As it stands in a model with this unit, or else in its own.
+    pub fn time(&self, unit: Option<Unit>) -> String {
         let family = if self.family.is_empty() {
             String::new()
         } else {
             format!(", family = \"{}\"", self.family)
         };
         let scv = self.scv.min(if self.family == "uniform" { 0.333 } else { limits::SCV });
-        format!("{{ mean = {}, scv = {}{family} }}", rounded(self.mean, 4), rounded(scv, 3))
+        format!(
+            "{{ mean = {}, scv = {}{family} }}",
+            rounded(self.mean * self.factor(unit), 4),
+            rounded(scv, 3)
+        )
     }
 
     /// The same for the values themselves, as many as a model has room for.
-    pub fn replay(&self) -> (String, usize) {
+    pub fn replay(&self, unit: Option<Unit>) -> (String, usize) {
         let values: Vec<String> = self
             .sample
             .values
             .iter()
             .take(20_000)
-            .map(|&value| rounded(value, 5).to_string())
+            .map(|&value| rounded(value * self.factor(unit), 5).to_string())
             .collect();
         (format!("{{ values = [{}], replay = true }}", values.join(", ")), values.len())
     }

@@ -1,285 +1,253 @@
-//! A sheet of an xlsx workbook, as text with tabs. The libraries for this would outweigh the page.
+//! A sheet of a workbook, as text with tabs.
 
-use std::fmt::Write;
-
-use queuelab_model::limits;
-use quick_xml::{
-    Reader,
-    events::{BytesStart, Event},
+use std::{
+    fmt::Write,
+    io::{BufReader, Cursor},
+    ops::Range,
+    panic::{AssertUnwindSafe, catch_unwind},
 };
-use rawzip::{CompressionMethod, ZipArchive};
+
+use calamine::{Data, Ods, Reader, SheetVisible, Xlsx};
+use jiff::{SignedDuration, civil};
+use queuelab_model::limits;
+use quick_xml::events::{BytesStart, Event};
+use zip::ZipArchive;
+
+use crate::DAY;
 
 /// XML takes several times the room of the same values as CSV.
 const MOST_UNPACKED: usize = 5 * limits::BATCH_BYTES;
-const DAMAGED: &str = "This workbook is damaged, locked, or not an xlsx file. Save it as CSV.";
+const TOO_LARGE: &str =
+    "This workbook unpacks to more than the limit of 250 MB. Save the one sheet as CSV.";
+const DAMAGED: &str = "This workbook is damaged, or it is no xlsx or ods file. Save it as CSV.";
+/// calamine reads xls too, but cannot say which of its rows are hidden.
+const OLD_OR_LOCKED: &str = "This workbook is an old xls file, or has a password. Save it as xlsx or CSV, without a password.";
+const MOST_ROWS: usize = 1 << 20;
+const MOST_COLUMNS: usize = 1 << 14;
+/// A cell with more days than this holds a date, however it is shown.
+const MOST_DAYS_OF_A_DURATION: f64 = 10_000.0;
+
+type Bytes<'a> = Cursor<&'a [u8]>;
 
 pub(crate) struct Workbook<'a> {
     bytes: &'a [u8],
-    /// What may still be unpacked.
-    room: usize,
-    /// Each sheet's name, and its file.
-    sheets: Vec<(String, String)>,
-    strings: Vec<String>,
-    /// By style.
-    formats: Vec<Format>,
-    /// The serial number of 2000-01-01.
-    epoch: f64,
+    format: Format<'a>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Format {
-    Number,
-    Clock,
-    Date,
+enum Format<'a> {
+    Xlsx(Box<Xlsx<Bytes<'a>>>),
+    Ods(Box<Ods<Bytes<'a>>>),
 }
 
-enum Piece<'a> {
-    Open(&'a BytesStart<'a>),
-    Text(&'a str),
-    Close(&'a str),
+fn is_xls(bytes: &[u8]) -> bool {
+    bytes.starts_with(&[0xD0, 0xCF, 0x11, 0xE0])
 }
 
-fn walk(xml: &[u8], mut visit: impl FnMut(Piece)) -> Result<(), String> {
-    let mut reader = Reader::from_str(str::from_utf8(xml).map_err(|_| DAMAGED)?);
-    reader.config_mut().expand_empty_elements = true;
-    loop {
-        match reader.read_event().map_err(|_| DAMAGED)? {
-            Event::Start(tag) => visit(Piece::Open(&tag)),
-            Event::End(tag) => visit(Piece::Close(tag.local_name().as_ref())),
-            Event::Text(text) => visit(Piece::Text(&text)),
-            Event::GeneralRef(name) => visit(Piece::Text(
-                &quick_xml::escape::unescape(&format!("&{};", &*name)).unwrap_or_default(),
-            )),
-            Event::Eof => return Ok(()),
-            _ => {}
+pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+    is_xls(bytes) || matches!(bytes, [b'P', b'K', 0..=8, ..])
+}
+
+/// calamine panics on some damaged files.
+fn or_damaged<T>(read: impl FnOnce() -> Option<T>) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(read)).ok().flatten().ok_or(DAMAGED.into())
+}
+
+impl<'a> Workbook<'a> {
+    pub(crate) fn open(bytes: &'a [u8]) -> Result<Self, String> {
+        let file = Cursor::new(bytes);
+        if is_xls(bytes) {
+            return Err(OLD_OR_LOCKED.into());
+        }
+        let mut archive = ZipArchive::new(file.clone()).map_err(|_| DAMAGED)?;
+        let sizes =
+            (0..archive.len()).filter_map(|index| Some(archive.by_index_raw(index).ok()?.size()));
+        if sizes.fold(0, u64::saturating_add) > MOST_UNPACKED as u64 {
+            return Err(TOO_LARGE.into());
+        }
+        let format = or_damaged(|| match archive.index_for_name("content.xml") {
+            Some(_) => Some(Format::Ods(Ods::new(file).ok()?.into())),
+            None => Some(Format::Xlsx(Xlsx::new(file).ok()?.into())),
+        })?;
+        Ok(Self { bytes, format })
+    }
+
+    /// Each sheet's name, and whether it is hidden.
+    pub(crate) fn sheets(&self) -> Vec<(String, bool)> {
+        let sheets = match &self.format {
+            Format::Xlsx(book) => book.sheets_metadata(),
+            Format::Ods(book) => book.sheets_metadata(),
+        };
+        sheets
+            .iter()
+            .map(|sheet| (sheet.name.clone(), sheet.visible != SheetVisible::Visible))
+            .collect()
+    }
+
+    /// Each row stands on the line of its own number.
+    pub(crate) fn text(&mut self, sheet: &str) -> Result<String, String> {
+        let mut writer = TabbedText::default();
+        or_damaged(|| {
+            let range = match &mut self.format {
+                Format::Ods(book) => book.worksheet_range(sheet).ok()?,
+                // Cell by cell, since a range would take memory for every empty cell too.
+                Format::Xlsx(book) => {
+                    let mut cells = book.worksheet_cells_reader(sheet).ok()?;
+                    while let Some(cell) = cells.next_cell().ok()? {
+                        let (row, column) = cell.get_position();
+                        writer.add(row as usize, column as usize, &cell.get_value().clone().into());
+                    }
+                    return Some(());
+                }
+            };
+            let (top, left) = range.start().unwrap_or_default();
+            for (row, column, value) in range.used_cells() {
+                writer.add(top as usize + row, left as usize + column, value);
+            }
+            Some(())
+        })?;
+        if writer.text.len() > MOST_UNPACKED { Err(TOO_LARGE.into()) } else { Ok(writer.text) }
+    }
+
+    /// The numbers of the rows that a filter or the user has hidden.
+    pub(crate) fn hidden_rows(&self, sheet: &str) -> Vec<Range<usize>> {
+        let (mut hidden, mut row) = (Vec::new(), 0_usize);
+        let number = |tag: &BytesStart, name| attribute(tag, name)?.parse::<usize>().ok();
+        let mut is_in_sheet = false;
+        match self.format {
+            Format::Xlsx(_) => self.each_tag(&self.file_of(sheet), &["row"], &mut |tag| {
+                row = number(tag, "r").unwrap_or(row + 1).min(MOST_ROWS);
+                if matches!(attribute(tag, "hidden").as_deref(), Some("1" | "true")) {
+                    hidden.push(row..row + 1);
+                }
+            }),
+            Format::Ods(_) => self.each_tag("content.xml", &["table", "table-row"], &mut |tag| {
+                if tag.local_name().as_ref() == "table" {
+                    is_in_sheet = attribute(tag, "name").as_deref() == Some(sheet);
+                } else if is_in_sheet {
+                    let first = row + 1;
+                    row = row
+                        .saturating_add(number(tag, "number-rows-repeated").unwrap_or(1))
+                        .min(MOST_ROWS);
+                    if attribute(tag, "visibility").is_some_and(|own| own != "visible") {
+                        hidden.push(first..row + 1);
+                    }
+                }
+            }),
+        }
+        hidden
+    }
+
+    /// Of a sheet in an xlsx file.
+    fn file_of(&self, sheet: &str) -> String {
+        let (mut id, mut file) = (None, String::new());
+        self.each_tag("xl/workbook.xml", &["sheet"], &mut |tag| {
+            if attribute(tag, "name").as_deref() == Some(sheet) {
+                id = attribute(tag, "id");
+            }
+        });
+        self.each_tag("xl/_rels/workbook.xml.rels", &["Relationship"], &mut |tag| {
+            if attribute(tag, "Id") == id {
+                file = attribute(tag, "Target").unwrap_or_default();
+            }
+        });
+        file.strip_prefix('/').map_or(format!("xl/{file}"), String::from)
+    }
+
+    fn each_tag(&self, file: &str, names: &[&str], visit: &mut dyn FnMut(&BytesStart)) {
+        let Ok(mut archive) = ZipArchive::new(Cursor::new(self.bytes)) else { return };
+        let Ok(file) = archive.by_name(file) else { return };
+        let mut reader = quick_xml::Reader::from_reader(BufReader::new(file));
+        let mut buffer = Vec::new();
+        loop {
+            match reader.read_event_into(&mut buffer) {
+                Ok(Event::Start(tag) | Event::Empty(tag))
+                    if names.contains(&tag.local_name().as_ref()) =>
+                {
+                    visit(&tag)
+                }
+                Ok(Event::Eof) | Err(_) => return,
+                Ok(_) => {}
+            }
+            buffer.clear();
         }
     }
 }
 
 fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
-    let found = tag
-        .attributes()
+    let mut attributes = tag.attributes();
+    let found = attributes
         .with_checks(false)
         .flatten()
-        .find(|attribute| attribute.key.local_name().as_ref() == name)?;
+        .find(|own| own.key.local_name().as_ref() == name)?;
     Some(quick_xml::escape::unescape(&found.value).ok()?.into())
 }
 
-fn is(tag: &BytesStart, name: &str) -> bool {
-    tag.local_name().as_ref() == name
+#[derive(Default)]
+struct TabbedText {
+    text: String,
+    /// Of the cell that is being written, from 0.
+    place: (usize, usize),
 }
 
-impl Format {
-    /// Of a format's code, less what it quotes and its colours.
-    fn of_code(code: &str) -> Self {
-        let bare: String = code.to_lowercase().split('"').step_by(2).collect();
-        let bare: String = bare
-            .split(['[', ']'])
-            .enumerate()
-            .filter(|(index, part)| {
-                index % 2 == 0 || part.chars().all(|letter| "hms".contains(letter))
-            })
-            .map(|(_, part)| part)
-            .collect();
-        let bare: String = bare
-            .split('\\')
-            .enumerate()
-            .flat_map(|(index, part)| part.chars().skip(index.min(1)))
-            .collect();
-        match bare.replace("general", "") {
-            bare if bare.contains(['y', 'd']) => Self::Date,
-            bare if bare.contains(['h', 's']) => Self::Clock,
-            _ => Self::Number,
+impl TabbedText {
+    /// The cells come in order.
+    fn add(&mut self, row: usize, column: usize, value: &Data) {
+        let is_out_of_range =
+            row >= MOST_ROWS || column >= MOST_COLUMNS || (row, column) < self.place;
+        if *value == Data::Empty || is_out_of_range || self.text.len() > MOST_UNPACKED {
+            return;
         }
-    }
-}
-
-impl<'a> Workbook<'a> {
-    pub(crate) fn open(bytes: &'a [u8]) -> Result<Self, String> {
-        let mut book = Self {
-            bytes,
-            room: MOST_UNPACKED,
-            sheets: Vec::new(),
-            strings: Vec::new(),
-            formats: Vec::new(),
-            epoch: 36_526.0,
-        };
-        let (mut files, mut codes, mut is_inside) = (Vec::new(), Vec::new(), false);
-        walk(&book.file("xl/_rels/workbook.xml.rels")?, |piece| {
-            if let Piece::Open(tag) = piece {
-                files.extend(attribute(tag, "Id").zip(attribute(tag, "Target")));
-            }
-        })?;
-        walk(&book.file("xl/workbook.xml")?, |piece| match piece {
-            Piece::Open(tag) if is(tag, "sheet") => {
-                let file = files.iter().find(|file| Some(&file.0) == attribute(tag, "id").as_ref());
-                book.sheets.extend(attribute(tag, "name").zip(file.map(|file| {
-                    file.1.strip_prefix('/').map_or(format!("xl/{}", file.1), String::from)
-                })));
-            }
-            Piece::Open(tag)
-                if attribute(tag, "date1904").is_some_and(|flag| flag == "1" || flag == "true") =>
-            {
-                book.epoch = 35_064.0
-            }
-            _ => {}
-        })?;
-        walk(&book.file("xl/sharedStrings.xml")?, |piece| match piece {
-            Piece::Open(tag) if is(tag, "si") => book.strings.push(String::new()),
-            Piece::Open(tag) => is_inside = is(tag, "t"),
-            Piece::Text(text) if is_inside => {
-                book.strings.last_mut().into_iter().for_each(|string| *string += text)
-            }
-            Piece::Close(_) => is_inside = false,
-            Piece::Text(_) => {}
-        })?;
-        walk(&book.file("xl/styles.xml")?, |piece| match piece {
-            Piece::Open(tag) if is(tag, "numFmt") => {
-                codes.extend(attribute(tag, "numFmtId").zip(attribute(tag, "formatCode")))
-            }
-            Piece::Open(tag) if is(tag, "cellXfs") => is_inside = true,
-            Piece::Open(tag) if is_inside && is(tag, "xf") => {
-                let id = attribute(tag, "numFmtId").unwrap_or_default();
-                book.formats.push(match (codes.iter().find(|code| code.0 == id), id.parse()) {
-                    (Some((_, code)), _) => Format::of_code(code),
-                    (_, Ok(14..=17 | 22)) => Format::Date,
-                    (_, Ok(18..=21 | 45..=47_u32)) => Format::Clock,
-                    _ => Format::Number,
-                });
-            }
-            Piece::Close("cellXfs") => is_inside = false,
-            _ => {}
-        })?;
-        if book.sheets.is_empty() { Err(DAMAGED.into()) } else { Ok(book) }
-    }
-
-    /// Empty if there is none.
-    fn file(&mut self, path: &str) -> Result<Vec<u8>, String> {
-        let archive = ZipArchive::from_slice(self.bytes).map_err(|_| DAMAGED)?;
-        let mut entries = archive.entries();
-        while let Some(entry) = entries.next_entry().map_err(|_| DAMAGED)? {
-            if entry.file_path().as_ref() != path.as_bytes() {
-                continue;
-            }
-            let size = usize::try_from(entry.uncompressed_size_hint()).unwrap_or(usize::MAX);
-            self.room = self.room.checked_sub(size).ok_or("This workbook unpacks to more than the limit of 250 MB. Save the one sheet as CSV.")?;
-            let data = archive.get_entry(entry.wayfinder()).map_err(|_| DAMAGED)?.data();
-            let unpacked = match entry.compression_method() {
-                CompressionMethod::STORE => Some(data.to_vec()),
-                _ => miniz_oxide::inflate::decompress_to_vec_with_limit(data, size).ok(),
-            };
-            return unpacked
-                .filter(|bytes| rawzip::crc32(bytes) == entry.crc32())
-                .ok_or(DAMAGED.into());
-        }
-        Ok(Vec::new())
-    }
-
-    pub(crate) fn names(&self) -> Vec<String> {
-        self.sheets.iter().map(|sheet| sheet.0.clone()).collect()
-    }
-
-    /// Each row stands on the line of its own number.
-    pub(crate) fn text(&mut self, sheet: usize) -> Result<String, String> {
-        let xml = self.file(&self.sheets[sheet].1.clone())?;
-        let (mut text, mut value, mut is_inside) = (String::new(), String::new(), false);
-        let (mut line, mut tabs, mut column, mut kind) = (0, 0, 0, (String::new(), Format::Number));
-        walk(&xml, |piece| match piece {
-            _ if text.len() > MOST_UNPACKED => {}
-            Piece::Open(tag) if is(tag, "row") => {
-                let number: usize = attribute(tag, "r")
-                    .and_then(|number| number.parse().ok())
-                    .unwrap_or(0)
-                    .clamp(line + 1, line.max(1 << 20) + 1);
-                text.extend(std::iter::repeat_n('\n', number - line.max(1)));
-                (line, tabs, column) = (number, 0, 0);
-            }
-            Piece::Open(tag) if is(tag, "c") => {
-                let letters = attribute(tag, "r").map(|place| {
-                    place
-                        .bytes()
-                        .take_while(u8::is_ascii_uppercase)
-                        .take(3)
-                        .fold(0, |number, letter| 26 * number + usize::from(letter - b'@'))
-                });
-                let format = attribute(tag, "s")
-                    .and_then(|style| self.formats.get(style.parse::<usize>().ok()?).copied());
-                (column, kind) = (
-                    letters.unwrap_or(0).max(column + 1),
-                    (attribute(tag, "t").unwrap_or_default(), format.unwrap_or(Format::Number)),
-                );
-                value.clear();
-            }
-            Piece::Open(tag) => is_inside = is(tag, "v") || is(tag, "t"),
-            Piece::Text(more) if is_inside => value += more,
-            Piece::Close("c") if !value.is_empty() => {
-                text.extend(std::iter::repeat_n('\t', (column - 1).saturating_sub(tabs)));
-                tabs = column - 1;
-                self.write(&mut text, &value, &kind.0, kind.1);
-            }
-            Piece::Close(_) => is_inside = false,
-            Piece::Text(_) => {}
-        })?;
-        if text.len() > MOST_UNPACKED {
-            Err("This sheet holds more than the limit of 250 MB.".into())
-        } else {
-            Ok(text)
-        }
-    }
-
-    fn write(&self, text: &mut String, value: &str, kind: &str, format: Format) {
-        let days = value
-            .parse::<f64>()
-            .ok()
-            .filter(|days| (0.0..3e6).contains(days) && matches!(kind, "" | "n"));
-        let clock = |text: &mut String, milliseconds: u64| {
-            write!(
-                text,
-                "{}:{:02}:{:06.3}",
-                milliseconds / 3_600_000,
-                milliseconds / 60_000 % 60,
-                (milliseconds % 60_000) as f64 / 1e3
-            )
-        };
-        let written = match (days.map(|days| (days * 864e5).round() as u64), format) {
-            (Some(milliseconds), Format::Clock) => clock(text, milliseconds),
-            (Some(milliseconds), Format::Date) => {
-                let (year, month, day) =
-                    civil((milliseconds / 86_400_000) as i64 - self.epoch as i64);
-                write!(text, "{year:04}-{month:02}-{day:02} ")
-                    .and_then(|()| clock(text, milliseconds % 86_400_000))
-            }
+        let tabs = if row > self.place.0 { column } else { column - self.place.1 };
+        self.text.extend(std::iter::repeat_n('\n', row - self.place.0));
+        self.text.extend(std::iter::repeat_n('\t', tabs));
+        self.place = (row, column);
+        let text = &mut self.text;
+        let written = match value {
+            Data::Int(number) => write!(text, "{number}"),
             // An exponent keeps a number such as 1.234 from looking like thousands.
-            (Some(_), Format::Number) if value.contains('.') && !value.contains(['e', 'E']) => {
-                write!(text, "{value}e0")
+            Data::Float(number) if number.fract() != 0.0 => write!(text, "{number}{EXPONENT}"),
+            Data::Float(number) => write!(text, "{number}"),
+            Data::DateTime(time) if time.as_f64() > MOST_DAYS_OF_A_DURATION => {
+                let (year, month, day, hour, minute, second, milliseconds) =
+                    time.to_ymd_hms_milli();
+                write!(text, "{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+                    .and_then(|()| write_fraction(text, milliseconds.into()))
             }
-            _ => {
-                let shared = value
-                    .parse()
-                    .ok()
-                    .and_then(|index: usize| self.strings.get(index))
-                    .filter(|_| kind == "s");
-                let shown = if kind == "b" {
-                    "true or false"
-                } else {
-                    shared.map_or(value, String::as_str)
-                };
-                write!(text, "\"{}\"", shown.replace(['\n', '\r'], " ").replace('"', "\"\""))
-            }
+            Data::DateTime(time) => write_days(text, time.as_f64()),
+            Data::DurationIso(duration) => match duration.parse::<SignedDuration>() {
+                Ok(duration) => write_days(text, duration.as_secs_f64() / DAY),
+                Err(_) => write_quoted(text, duration),
+            },
+            Data::String(own) | Data::DateTimeIso(own) => write_quoted(text, own),
+            Data::Bool(flag) => write!(text, "{flag}"),
+            Data::Error(error) => write_quoted(text, &error.to_string()),
+            Data::Empty => Ok(()),
         };
         written.unwrap_or_default()
     }
 }
 
-/// The date this many days after 2000-01-01, counted in years that begin in March.
-fn civil(days: i64) -> (i64, i64, i64) {
-    let (era, day) = ((days - 60).div_euclid(146_097), (days - 60).rem_euclid(146_097));
-    let year = (day - day / 1460 + day / 36_524 - day / 146_096) / 365;
-    let day = day - (365 * year + year / 4 - year / 100);
-    let month = (5 * day + 2) / 153;
-    (
-        2000 + 400 * era + year + i64::from(month >= 10),
-        (month + 2) % 12 + 1,
-        day - (153 * month + 2) / 5 + 1,
-    )
+/// Stands after a workbook's numbers that have a fraction.
+pub(crate) const EXPONENT: &str = "e0";
+
+fn write_quoted(text: &mut String, cell: &str) -> std::fmt::Result {
+    write!(text, "\"{}\"", cell.replace(['\n', '\r'], " ").replace('"', "\"\""))
+}
+
+fn write_days(text: &mut String, days: f64) -> std::fmt::Result {
+    let milliseconds = (days.abs().min(3e6) * DAY * 1e3).round() as u64;
+    let seconds = milliseconds / 1000;
+    if days > MOST_DAYS_OF_A_DURATION {
+        let time = civil::datetime(1899, 12, 30, 0, 0, 0, 0)
+            .saturating_add(SignedDuration::from_secs(seconds as i64));
+        write!(text, "{time}")?;
+    } else {
+        let sign = if days < 0.0 { "-" } else { "" };
+        write!(text, "{sign}{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)?;
+    }
+    write_fraction(text, milliseconds % 1000)
+}
+
+fn write_fraction(text: &mut String, milliseconds: u64) -> std::fmt::Result {
+    if milliseconds > 0 { write!(text, ".{milliseconds:03}") } else { Ok(()) }
 }

@@ -29,6 +29,8 @@ pub struct Class {
 pub struct Step {
     pub station: usize,
     pub service: Time,
+    /// Otherwise `service` is the station's usual time.
+    pub has_own_time: bool,
     pub next: Vec<Route>,
     /// How often one job takes this step, on average.
     pub visits: f64,
@@ -74,6 +76,7 @@ impl Model {
         let step = |(index, station): (usize, &Station)| Step {
             station: index,
             service: station.service.clone(),
+            has_own_time: false,
             next: station.next.clone(),
             visits: 1.0,
         };

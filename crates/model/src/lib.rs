@@ -43,7 +43,7 @@ pub use features::{Feature, Features};
 pub use horizon::{Horizon, Pull};
 pub use measure::{Estimate, Measure, Measures};
 pub use model::{Arrival, Breakdowns, Extra, Model, Route, Servers, Station, WhenFull};
-pub use parameter::Parameter;
+pub use parameter::{Parameter, USUAL_SERVICE, USUAL_SETUP};
 pub use problem::{Problem, nearest};
 pub use profile::{Profile, Shift, Sine, Timetable};
 pub use series::Series;

@@ -52,7 +52,7 @@ pub fn positive(value: f64) -> Result<f64, String> {
     }
 }
 
-pub(crate) fn not_negative(value: f64) -> Result<f64, String> {
+pub fn not_negative(value: f64) -> Result<f64, String> {
     if value < 0.0 {
         return Err(format!("must not be negative, as {} is", quoted(value)));
     }

@@ -102,6 +102,7 @@ impl StandIn {
                 pieces.push(Step {
                     station: first[step.station] + piece,
                     service: Time { mean: time * step.service.mean, ..step.service.clone() },
+                    has_own_time: step.has_own_time,
                     next: if leads_to_delay {
                         vec![Route::sure(Some(pieces.len() + 1))]
                     } else {

@@ -102,6 +102,14 @@ impl Time {
         }
     }
 
+    pub fn listed(values: Vec<f64>, replay: bool) -> Self {
+        let count = values.len() as f64;
+        let mean = values.iter().sum::<f64>() / count;
+        let squares: f64 = values.iter().map(|value| (value - mean) * (value - mean)).sum();
+        let scv = squares / (count * mean * mean);
+        Self { mean, scv, family: Family::Values { values, listed_mean: mean, replay } }
+    }
+
     pub fn triangular(low: f64, mode: f64, high: f64) -> Self {
         let mean = (low + mode + high) / 3.0;
         let width = high - low;

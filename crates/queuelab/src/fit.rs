@@ -1,37 +1,26 @@
-use std::path::PathBuf;
-
 use clap::Args;
-use queuelab_data::{Choices, Doubt, Fit, Sheet, Unit};
-use queuelab_model::{digits, limits};
+use queuelab_data::Fit;
+use queuelab_model::digits;
 
-use crate::input::{self, Refusal};
-
-/// Rows that were left out, in the text.
-const MOST_LISTED: usize = 20;
+use crate::{
+    data_file::{self, is, list_rows},
+    input::Refusal,
+};
 
 #[derive(Args)]
 #[group(id = "fit")]
 pub(crate) struct Flags {
-    /// CSV, any other text with a row to a line, or xlsx
-    file: PathBuf,
     /// Its heading, or its number from 1 [default: the only column of times]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["start", "end"])]
     column: Option<String>,
-    /// Of a workbook [default: the first with values]
-    #[arg(long, value_name = "NAME")]
-    sheet: Option<String>,
-    /// Of the result, for clock times, dates, and numbers that name a unit
-    #[arg(long, default_value = "minute", value_parser = Unit::NAMES.map(|(name, _)| name))]
-    unit: String,
-    /// The decimal mark, where the file leaves it open
-    #[arg(long, value_name = "MARK", value_parser = ["point", "comma"])]
-    decimal: Option<String>,
-    /// Which comes first in 05/03/2026
-    #[arg(long, value_name = "ORDER", value_parser = ["day-first", "month-first"])]
-    dates: Option<String>,
+    #[command(flatten)]
+    file: data_file::Flags,
     /// Of timestamps, the gaps are fitted
     #[arg(long, value_name = "KIND", value_parser = ["durations", "timestamps"])]
     values: Option<String>,
+    /// What to do with gaps that hold a night or a weekend [default: keep]
+    #[arg(long, value_name = "WHAT", value_parser = ["keep", "leave-out"])]
+    nights: Option<String>,
     /// Print JSON instead of text
     #[arg(long)]
     json: bool,
@@ -39,35 +28,42 @@ pub(crate) struct Flags {
 
 impl Flags {
     pub(crate) fn run(&self) -> Result<(), Refusal> {
-        let (mut choices, is) = (Choices::default(), |flag: &Option<String>, word| {
-            flag.as_ref().map(|given| given == word)
-        });
-        (choices.sheet, choices.column) = (self.sheet.clone(), self.column.clone());
-        [choices.has_decimal_comma, choices.is_day_first, choices.are_timestamps] = [
-            is(&self.decimal, "comma"),
-            is(&self.dates, "day-first"),
-            is(&self.values, "timestamps"),
-        ];
-        choices.unit = Unit::named(&self.unit).unwrap_or_default();
-        let bytes = input::bytes(&self.file, limits::BATCH_BYTES)
-            .map_err(|error| input::cannot_read(&self.file, error))?;
-        let fit = Sheet::read(&bytes, &choices)
-            .and_then(|sheet| Ok(Fit::new(sheet.sample(&choices)?)?))
-            .map_err(|doubt| match doubt {
-                Doubt::Refused(cause) => format!("{}: {cause}", self.file.display()),
-                Doubt::Asked { question, replies } => {
-                    let replies: String = replies
-                        .iter()
-                        .map(|reply| format!("\n{}: add {}", reply.label, reply.flag))
-                        .collect();
-                    format!("{}: {question}{replies}", self.file.display())
-                }
-            })?;
+        if self.file.start.is_some() != self.file.end.is_some() {
+            return Err("give both `--start` and `--end`, or neither".to_owned().into());
+        }
+        let mut choices = self.file.choices();
+        choices.column.clone_from(&self.column);
+        choices.are_timestamps = is(&self.values, "timestamps");
+        choices.keeps_nights = is(&self.nights, "keep");
+        let fit = self.file.read(&choices, |sheet| Ok(Fit::new(sheet.sample(&choices)?)?))?;
         if self.json {
             return crate::print_json(serde_json::json!(fit));
         }
         crate::print(&describe(&fit))
     }
+}
+
+/// The flags for the readings that a file can leave open without a question.
+fn other_readings(fit: &Fit) -> String {
+    let phrases = fit.sample.sentence.phrases.iter();
+    let open = phrases.filter(|phrase| ["Clock", "Nights"].contains(&phrase.name.as_str()));
+    let others = open.flat_map(|phrase| {
+        phrase
+            .options
+            .iter()
+            .filter(|reply| reply.label != phrase.text)
+            .map(move |reply| (phrase, reply))
+    });
+    others
+        .map(|(phrase, reply)| {
+            format!(
+                "\nFor “{}{}”, add {}",
+                phrase.lead.trim_start_matches("; "),
+                reply.label,
+                reply.flag
+            )
+        })
+        .collect()
 }
 
 fn describe(fit: &Fit) -> String {
@@ -85,7 +81,7 @@ fn describe(fit: &Fit) -> String {
             format!("{} to {}, median {}", short(fit.min), short(fit.max), short(fit.median)),
         ),
         ("family", fit.family_name()),
-        ("in a model", fit.time()),
+        ("in a model", fit.time(None)),
     ];
     let mut parts = vec![
         rows.iter().fold(sample.column.replace(char::is_control, " "), |text, (name, value)| {
@@ -101,26 +97,11 @@ fn describe(fit: &Fit) -> String {
         )
     };
     parts.push(fit.histogram.iter().map(bar).collect::<Vec<_>>().join("\n"));
+    parts.push(sample.reading.clone() + &other_readings(fit));
     parts.extend(sample.notes.iter().cloned());
     if sample.left_out_count > 0 {
-        let rows: String = sample
-            .left_out
-            .iter()
-            .take(MOST_LISTED)
-            .map(|row| {
-                format!(
-                    "\n  line {}: {}{}",
-                    row.line,
-                    row.reason,
-                    if row.text.is_empty() { String::new() } else { format!(", {:?}", row.text) }
-                )
-            })
-            .collect();
-        parts.push(format!(
-            "Rows left out: {}{rows}{}",
-            sample.left_out_count,
-            if sample.left_out_count > MOST_LISTED { "\n  --json lists more" } else { "" }
-        ));
+        let rows = list_rows(&sample.left_out, sample.left_out_count);
+        parts.push(format!("Rows left out: {}{rows}", sample.left_out_count));
     }
     parts.extend(
         fit.warnings

@@ -1,8 +1,11 @@
 //! The `queuelab` program.
 
 mod allocate;
+mod cheapest;
 mod check;
+mod data_file;
 mod difference;
+mod discover;
 mod fit;
 mod grade;
 mod input;
@@ -78,8 +81,12 @@ enum Command {
     Allocate(allocate::Flags),
     /// Vary one or two parameters, or find the least count that meets a goal
     Sweep(sweep::Flags),
+    /// Find the cheapest machines, operators, buffers and lots that meet a target
+    Cheapest(cheapest::Flags),
     /// Summarise measured times, and fit a family to them
     Fit(fit::Flags),
+    /// Print the model of an event log, and compare the two
+    Discover(discover::Flags),
     /// Print a model as a Python script for the simulator Ciw
     Ciw { model: PathBuf },
     /// Check models (.toml), lessons (.md) and folders of them
@@ -128,7 +135,9 @@ fn execute(command: Command) -> Result<(), Refusal> {
         Command::Allocate(flags) => flags.run(),
         Command::Pack(flags) => flags.pack(),
         Command::Sweep(flags) => flags.run(),
+        Command::Cheapest(flags) => flags.run(),
         Command::Fit(flags) => flags.run(),
+        Command::Discover(flags) => flags.run(),
         Command::Ciw { model } => {
             let model = input::read(&model, Model::read)?;
             let script = queuelab_workbench::ciw_script(&model)?;

@@ -38,7 +38,7 @@ pub(crate) struct Flags {
 }
 
 /// A count goes in steps of 1, and anything else in ten steps.
-fn span(model: &Model, text: &str) -> Result<Span, String> {
+pub(crate) fn span(model: &Model, text: &str) -> Result<Span, String> {
     let malformed =
         || format!("`--vary {text}` must look like mill.buffer=0:10, or arrival.rate=0.5:0.9:0.1");
     let (path, range) = text.rsplit_once('=').ok_or_else(malformed)?;
@@ -59,7 +59,7 @@ fn span(model: &Model, text: &str) -> Result<Span, String> {
     }
 }
 
-fn goal(path: &str, text: &str) -> Result<Goal, String> {
+pub(crate) fn goal(path: &str, text: &str) -> Result<Goal, String> {
     let parts = [(">=", true), ("<=", false)]
         .into_iter()
         .find_map(|(sign, is_at_least)| Some((text.rsplit_once(sign)?, is_at_least)));

@@ -101,6 +101,17 @@ impl Method {
         matches!(self.solver, Solver::General(..))
     }
 
+    /// For a list in which methods that share a title stand together.
+    pub fn distinct_title(&self) -> &'static str {
+        match self.name {
+            "line-chain" => "Markov chain of a line",
+            "cell-chain" => "Markov chain of cells with stores",
+            "work-sharing" => "Markov chain of a crew",
+            "markov-chain" => "Markov chain of any small model",
+            _ => self.title,
+        }
+    }
+
     pub fn solve(&self, model: &Model) -> Result<Answer, Decline> {
         self.solve_within(model, f64::INFINITY)
     }

@@ -8,8 +8,7 @@ pub(crate) fn texts(base: &str, ours: &str, theirs: &str) -> Option<String> {
 
 pub(crate) fn projects(base: &Project, ours: &Project, theirs: &Project) -> Option<Project> {
     let mut merged = theirs.clone();
-    merged.model = whole(&base.model, &ours.model, &theirs.model)
-        .or_else(|| texts(&base.model, &ours.model, &theirs.model))?;
+    merged.model = text(&base.model, &ours.model, &theirs.model)?;
     merged.unit = whole(&base.unit, &ours.unit, &theirs.unit)?;
     merged.seed = whole(&base.seed, &ours.seed, &theirs.seed)?;
     merged.measure = whole(&base.measure, &ours.measure, &theirs.measure)?;
@@ -17,7 +16,24 @@ pub(crate) fn projects(base: &Project, ours: &Project, theirs: &Project) -> Opti
     merged.scenarios = whole(&base.scenarios, &ours.scenarios, &theirs.scenarios)?;
     merged.goal = whole(&base.goal, &ours.goal, &theirs.goal)?;
     merged.fit = whole(&base.fit, &ours.fit, &theirs.fit)?;
+    merged.earlier_fits = whole(&base.earlier_fits, &ours.earlier_fits, &theirs.earlier_fits)?;
+    merged.design = whole(&base.design, &ours.design, &theirs.design)?;
+    merged.observed = whole(&base.observed, &ours.observed, &theirs.observed)?;
+    merged.omitted_charts =
+        whole(&base.omitted_charts, &ours.omitted_charts, &theirs.omitted_charts)?;
+    merged.earlier_sources =
+        whole(&base.earlier_sources, &ours.earlier_sources, &theirs.earlier_sources)?;
+    let (base, ours, report) = (&base.report, &ours.report, &mut merged.report);
+    report.authors = text(&base.authors, &ours.authors, &report.authors)?;
+    report.question = text(&base.question, &ours.question, &report.question)?;
+    report.findings = text(&base.findings, &ours.findings, &report.findings)?;
+    report.recommendation =
+        text(&base.recommendation, &ours.recommendation, &report.recommendation)?;
     Some(merged)
+}
+
+fn text(base: &str, ours: &str, theirs: &str) -> Option<String> {
+    whole(&base, &ours, &theirs).map(String::from).or_else(|| texts(base, ours, theirs))
 }
 
 /// Of a value that has no parts.

@@ -112,9 +112,18 @@ impl Projects {
     }
 
     pub fn type_model(&mut self, text: String, now_ms: f64) -> Result<(), String> {
+        self.type_text(|project| project.model = text, now_ms)
+    }
+
+    /// Letters that follow one another closely are undone together.
+    pub fn type_text(
+        &mut self,
+        change: impl FnOnce(&mut Project),
+        now_ms: f64,
+    ) -> Result<(), String> {
         let last_ms = self.last_typed_ms.replace(now_ms);
         let mut edited = self.project.clone();
-        edited.model = text;
+        change(&mut edited);
         self.commit(edited, last_ms.is_some_and(|last_ms| now_ms - last_ms < PAUSE_MS))
     }
 

@@ -6,6 +6,7 @@ mod bottleneck;
 mod comparison;
 mod control;
 mod curves;
+mod design;
 mod least;
 mod offered_measures;
 mod output_analysis;
@@ -25,6 +26,9 @@ pub use bottleneck::{bottleneck, flow_time_parts};
 pub use comparison::{Comparison, ComparisonResult};
 pub use control::{Decision, ProductStock, StockPlan, policy_map, service_point};
 pub use curves::{SeriesStatistic, deviation, peak};
+pub use design::{
+    CountRange, Design, DesignQuestion, DesignResult, DesignSearch, DesignTarget, Evidence,
+};
 pub use least::{Goal, Least, LeastSearch};
 pub use offered_measures::{offered_measures, service_measures};
 pub use output_analysis::{AnalysisKind, AnalysisResult, FluidComparison, OutputAnalysis};
@@ -32,7 +36,8 @@ pub use plan::Options;
 pub use queuelab_sim::{
     CellFrame, CrewFrame, Event, EventStep, Fate, FluidTimes, Frame, Interruption,
     InterruptionCause, Notice, Outcome, PairedTest, ProcessStep, Record, Replications, Run,
-    RunError, SamplePath, State, StoresFrame, ThreeWays, Visit, lag_correlation, quantiles,
+    RunError, SamplePath, State, StoresFrame, ThreeWays, Visit, interval, lag_correlation,
+    quantiles,
 };
 pub use queuelab_solve::{
     BirthDeath, Decline, EffectiveTime, FactoryFigures, METHODS, Method, Traffic, is_quick,

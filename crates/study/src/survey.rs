@@ -108,7 +108,8 @@ impl Survey {
         Ok(survey)
     }
 
-    fn variant(&self, index: usize) -> Result<Model, String> {
+    /// The model at one of its points.
+    pub fn variant(&self, index: usize) -> Result<Model, String> {
         changed(
             &self.model,
             &self.paths.iter().cloned().zip(self.points[index].iter().copied()).collect::<Vec<_>>(),

@@ -35,16 +35,30 @@ pub(crate) fn set_share(document: &mut Document, index: usize, share: f64) {
     }
 }
 
-/// From station names with commas between. A step that stays keeps its own time.
-pub(crate) fn set_route(class: &mut dyn TableLike, typed: &str) {
+/// Each step's station, and whether the step has a time of its own.
+pub(crate) fn steps_of(class: &dyn TableLike) -> Vec<(&str, bool)> {
+    steps(class).filter_map(|step| Some((step_station(step)?, step.is_inline_table()))).collect()
+}
+
+/// A step without a time is written as its station's name.
+pub(crate) fn shorten_steps(class: &mut dyn TableLike) {
+    for step in route_mut(class).into_iter().flat_map(Array::iter_mut) {
+        if let Some(name) = step_station(step)
+            .filter(|_| step.as_inline_table().is_some_and(|keys| keys.len() == 1))
+        {
+            *step = name.into();
+        }
+    }
+}
+
+/// A step that stays keeps its own time.
+pub(crate) fn set_route(class: &mut dyn TableLike, stations: &[String]) {
     let mut old: Vec<Value> = steps(class).cloned().collect();
-    let step = |name: &str| {
-        old.iter()
-            .position(|step| step_station(step) == Some(name))
-            .map_or(name.into(), |place| old.remove(place))
+    let step = |name: &String| {
+        let place = old.iter().position(|step| step_station(step) == Some(name));
+        place.map_or(name.into(), |place| old.remove(place))
     };
-    let mut route =
-        Array::from_iter(typed.split(',').map(str::trim).filter(|name| !name.is_empty()).map(step));
+    let mut route = Array::from_iter(stations.iter().map(step));
     route.fmt();
     for key in [NEXT, VISITS, ENTRY] {
         class.remove(key.name);

@@ -34,12 +34,14 @@ pub fn owners(text: &str) -> Option<Vec<(Owner, String)>> {
 pub(crate) struct Document {
     toml: DocumentMut,
     before: String,
+    /// The comment on a time that this change takes from data.
+    pub new_source: String,
 }
 
 impl Document {
     pub(crate) fn open(text: &str) -> Result<Self, String> {
         let toml = text.parse().map_err(|_| "The model’s text has an error. Mend that first.")?;
-        Ok(Self { toml, before: text.into() })
+        Ok(Self { toml, before: text.into(), new_source: String::new() })
     }
 
     pub(crate) fn root(&mut self) -> &mut dyn TableLike {
@@ -138,10 +140,15 @@ impl Document {
 
     /// A comment that stood by something that is gone now stands on a line of its own, where the text changed.
     pub(crate) fn close(self) -> String {
-        let text = self.toml.to_string();
+        let text = without_outdated_sources(&self.toml.to_string(), &self.before, &self.new_source);
         let mut kept = comments(&text);
         let is_lost = |comment: &&str| {
-            kept.iter().position(|other| other == comment).map(|at| kept.swap_remove(at)).is_none()
+            !names_source(comment)
+                && kept
+                    .iter()
+                    .position(|other| other == comment)
+                    .map(|at| kept.swap_remove(at))
+                    .is_none()
         };
         let lost: String = comments(&self.before)
             .into_iter()
@@ -156,6 +163,28 @@ impl Document {
             .sum();
         [&text[..same], &lost, &text[same..]].concat()
     }
+}
+
+/// Whether it says which data a time was taken from.
+fn names_source(comment: &str) -> bool {
+    ["# fit to ", "# first "].iter().any(|start| comment.starts_with(start))
+        && comment.contains(" values of “")
+}
+
+/// A time that has changed is no longer that of the data.
+fn without_outdated_sources(text: &str, before: &str, new_source: &str) -> String {
+    let checked = |line: &str| match comments(line)
+        .pop()
+        .filter(|&own| names_source(own) && own != new_source)
+    {
+        Some(comment) if !before.contains(line.trim_end()) => {
+            format!("{}\n", line.replace(comment, "").trim_end())
+        }
+        _ => line.into(),
+    };
+    text.split_inclusive('\n')
+        .map(|line| if line.contains(" values of “") { checked(line) } else { line.into() })
+        .collect()
 }
 
 fn names(tables: Vec<&mut dyn TableLike>, key: &Key) -> Vec<String> {
@@ -189,6 +218,13 @@ pub(crate) fn number(value: f64) -> Value {
 
 pub(crate) fn read_number(item: &Item) -> Option<f64> {
     item.as_float().or(item.as_integer().map(|whole| whole as f64))
+}
+
+pub(crate) fn read_numbers(item: &Item) -> Option<Vec<f64>> {
+    item.as_array()?
+        .iter()
+        .map(|own| own.as_float().or(own.as_integer().map(|whole| whole as f64)))
+        .collect()
 }
 
 /// Keeps the spaces and the comment around the old value.

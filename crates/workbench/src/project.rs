@@ -1,11 +1,22 @@
-//! All that the workbench keeps: the model's text, the experiments on it, and the last fit.
+//! All that the workbench keeps: the model's text, the experiments on it, what was measured, and the report's text.
 
-use queuelab_course::stored;
+use queuelab_course::{View, stored};
 use queuelab_data::{Fit, Unit};
-use queuelab_study::{Change, Goal, Span};
+use queuelab_discovery::Observed;
+use queuelab_model::{Model, keys};
+use queuelab_study::{Change, DesignQuestion, Goal, Span};
 use serde::{Deserialize, Serialize};
 
-use crate::{Edit, owners};
+use crate::{
+    Edit,
+    document::{Document, set},
+    form::SOURCE,
+    owners,
+};
+
+const MOST_FITS: usize = 20;
+/// Of the rows that an earlier fit left out. A project must stay small.
+const MOST_ROWS_KEPT: usize = 20;
 
 /// Each with its title.
 pub const EXAMPLES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
@@ -31,6 +42,39 @@ pub struct Project {
     pub goal: Option<Goal>,
     #[serde(default)]
     pub fit: Option<Fit>,
+    /// Those before `fit`, the oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub earlier_fits: Vec<Fit>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub design: Option<DesignQuestion>,
+    /// The figures of the log that the model is held against.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub observed: Option<Observed>,
+    #[serde(default, skip_serializing_if = "ReportText::is_empty")]
+    pub report: ReportText,
+    /// The names of the views that the report leaves out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub omitted_charts: Vec<String>,
+    /// The `arrival` or `population` that the model had before its jobs came from elsewhere, as TOML.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub earlier_sources: Vec<(String, String)>,
+}
+
+/// What the student has written.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ReportText {
+    pub authors: String,
+    pub question: String,
+    pub findings: String,
+    pub recommendation: String,
+}
+
+impl ReportText {
+    fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -56,6 +100,12 @@ impl Project {
             scenarios: Vec::new(),
             goal: None,
             fit: None,
+            earlier_fits: Vec::new(),
+            design: None,
+            observed: None,
+            report: ReportText::default(),
+            omitted_charts: Vec::new(),
+            earlier_sources: Vec::new(),
         }
     }
 
@@ -95,33 +145,134 @@ impl Project {
         stored::to_code(&self.to_json())
     }
 
-    /// The experiments follow a station or class that is renamed. The error is a sentence.
+    /// The error is a sentence.
     pub fn edit(&mut self, edit: &Edit) -> Result<(), String> {
-        let names = owners(&self.model).unwrap_or_default();
-        self.model = edit.apply(&self.model)?;
-        let Edit::Fill(owner, key, new) = edit else { return Ok(()) };
-        let is_name = key == queuelab_model::keys::station::NAME.name;
-        let Some((_, old)) = names.iter().find(|(known, _)| known == owner && is_name) else {
-            return Ok(());
+        let edited = edit.apply(&self.model)?;
+        let before = std::mem::replace(&mut self.model, edited);
+        match edit {
+            Edit::Fill(_, key, _) if key == SOURCE && before != self.model => {
+                self.swap_source(&before)
+            }
+            Edit::Fill(_, key, _) if key.ends_with(keys::station::NAME.name) => {
+                self.follow_new_name(&before)
+            }
+            _ => None,
         };
+        Ok(())
+    }
+
+    /// Keeps the source that the model had, and brings back the one that it has again.
+    fn swap_source(&mut self, before: &str) -> Option<()> {
+        let source = |document: &mut Document| {
+            let own = [keys::model::ARRIVAL, keys::model::POPULATION].into_iter();
+            let mut values = own.filter_map(|key| {
+                Some((key.name, document.root().get(key.name)?.clone().into_value().ok()?))
+            });
+            values.find(|(_, value)| !value.is_str())
+        };
+        if let Some((key, value)) = source(&mut Document::open(before).ok()?) {
+            self.earlier_sources.retain(|(own, _)| own != key);
+            self.earlier_sources.push((key.into(), value.decorated("", "").to_string()));
+        }
+        let mut document = Document::open(&self.model).ok()?;
+        let (key, _) = source(&mut document)?;
+        let place = self.earlier_sources.iter().position(|(own, _)| own == key)?;
+        let mut value: toml_edit::Value = self.earlier_sources.remove(place).1.parse().ok()?;
+        value.decor_mut().clear();
+        set(document.root(), key, value);
+        self.model = Some(document.close()).filter(|text| Model::read(text).is_ok())?;
+        Some(())
+    }
+
+    /// The experiments and the log's figures follow a station, a class or a pool that is renamed.
+    fn follow_new_name(&mut self, before: &str) -> Option<()> {
+        let names = |text: &str| {
+            let parts = owners(text)?.into_iter().map(|(_, name)| name);
+            Some(parts.chain(Document::open(text).ok()?.operator_names()).collect::<Vec<_>>())
+        };
+        let (old, new) =
+            names(before)?.into_iter().zip(names(&self.model)?).find(|(old, new)| old != new)?;
+        let [old_parameters, new_parameters] = [before, &self.model]
+            .map(|text| Model::read(text).map_or(Vec::new(), |model| model.parameters()));
         let spans = self.sweep.iter_mut().map(|span| &mut span.path);
         let changes = self
             .scenarios
             .iter_mut()
             .flat_map(|scenario| &mut scenario.changes)
             .map(|change| &mut change.0);
-        for path in spans
-            .chain(changes)
-            .chain(self.goal.iter_mut().flat_map(|goal| [&mut goal.path, &mut goal.measure]))
-            .chain([&mut self.measure])
-        {
-            *path = path
-                .split('.')
-                .map(|part| if part == old { new.trim() } else { part })
-                .collect::<Vec<_>>()
-                .join(".");
+        let goal = self.goal.iter_mut().flat_map(|goal| [&mut goal.path, &mut goal.measure]);
+        let design = self.design.iter_mut().flat_map(|design| {
+            design
+                .ranges
+                .iter_mut()
+                .map(|range| &mut range.path)
+                .chain(design.target.iter_mut().map(|target| &mut target.measure))
+        });
+        for path in spans.chain(changes).chain(goal).chain(design).chain([&mut self.measure]) {
+            // A name can hold a point, or be a word such as "mean", so a parameter is found by its place in the list.
+            let place = old_parameters.iter().position(|(own, _)| own == path);
+            *path = match (
+                place.and_then(|place| new_parameters.get(place)),
+                path.strip_prefix(&format!("{old}.")),
+            ) {
+                (Some((renamed, _)), _) => renamed.clone(),
+                (_, Some(rest)) => format!("{new}.{rest}"),
+                _ => path.replacen(&format!(".{old}."), &format!(".{new}."), 1),
+            };
         }
-        Ok(())
+        self.observed.as_mut()?.rename(&old, &new);
+        Some(())
+    }
+
+    /// A fit of other data than the last leaves that one in the report.
+    pub fn add_fit(&mut self, mut fit: Fit) {
+        if let Some(same) =
+            self.earlier_fits.iter().chain(&self.fit).find(|own| own.is_of_same_values(&fit))
+        {
+            fit.source.clone_from(&same.source);
+        }
+        let is_same_data = |other: &Fit| {
+            (&other.source, &other.sample.column) == (&fit.source, &fit.sample.column)
+        };
+        if let Some(mut last) = self.fit.take() {
+            last.sample.left_out.truncate(MOST_ROWS_KEPT);
+            self.earlier_fits.push(last);
+        }
+        self.earlier_fits.retain(|other| !is_same_data(other));
+        self.earlier_fits.drain(..self.earlier_fits.len().saturating_sub(MOST_FITS - 1));
+        self.fit = Some(fit);
+    }
+
+    /// A fit that is in use is not replaced by a later one from the same source.
+    pub fn note_use_of_fit(&mut self, place: &str) {
+        let note = format!(", used for {place}");
+        if let Some(fit) = self.fit.as_mut().filter(|fit| !fit.source.ends_with(&note)) {
+            fit.source += &note;
+        }
+    }
+
+    /// The oldest first.
+    pub fn fits(&self) -> Vec<Fit> {
+        self.earlier_fits.iter().chain(&self.fit).cloned().collect()
+    }
+
+    /// By its place among [`Self::fits`].
+    pub fn remove_fit(&mut self, place: usize) {
+        if place < self.earlier_fits.len() {
+            self.earlier_fits.remove(place);
+        } else {
+            self.fit = self.earlier_fits.pop();
+        }
+    }
+
+    /// In the report.
+    pub fn has_chart(&self, view: View) -> bool {
+        self.omitted_charts.iter().all(|name| name != view.name())
+    }
+
+    pub fn choose_chart(&mut self, view: View, is_chosen: bool) {
+        self.omitted_charts.retain(|name| name != view.name());
+        self.omitted_charts.extend((!is_chosen).then(|| view.name().into()));
     }
 
     /// Found without reading the model, which may have errors. Never empty.

@@ -24,7 +24,7 @@ pub use chart::{
 };
 pub use floor::picker::Picker;
 pub use live_lab::LiveLab;
-pub use panel::{EFFORT, FloorCard, LabPanel, Views};
+pub use panel::{EFFORT, FloorCard, LabPanel, Views, view_card};
 pub use slider::SliderControl;
 pub use tasks::{
     task::Task,
@@ -32,7 +32,7 @@ pub use tasks::{
     worker_pool::{submit_to, usual_workers},
 };
 pub use views::{
-    registry::{follow_over_time, load_for_any_model, load_opening_of},
+    registry::{follow_over_time, load_for_any_model, load_opening_of, title as view_title},
     results::{interval_text, simulated},
 };
 pub use words::Words;

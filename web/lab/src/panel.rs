@@ -127,6 +127,17 @@ pub fn FloorCard(
     }
 }
 
+/// One view, under its title.
+pub fn view_card(view: View, lab: LiveLab) -> AnyView {
+    view! {
+        <section class="card charts">
+            <div class="heading"><h2>{move || registry::title(view, lab)}</h2></div>
+            <div class="view" data-view=view.name()>{registry::show(view, lab)}</div>
+        </section>
+    }
+    .into_any()
+}
+
 /// The lab's traces, or its other views: one in front, and a tab for each.
 #[component]
 pub fn Views(
@@ -140,17 +151,18 @@ pub fn Views(
         lab.definition().views.iter().copied().filter(|view| view.is_trace() == traces).collect();
     let front =
         Memo::new(move |_| lab.views.read().iter().copied().find(|view| view.is_trace() == traces));
+    let title = move |view| Memo::new(move |_| registry::title(view, lab));
     let tab = |&view: &View| {
         view! {
             <button type="button" aria-pressed=move || (front.get() == Some(view)).to_string() on:click=move |_| view.bring_to_front(&mut lab.state.write().views)>
-                {registry::title(view, lab)}
+                {title(view)}
             </button>
         }
     };
     let tabs = match offered[..] {
         [] => None,
         [_] if traces => None,
-        [only] => Some(view! { <div class="heading"><h2>{registry::title(only, lab)}</h2></div> }.into_any()),
+        [only] => Some(view! { <div class="heading"><h2>{title(only)}</h2></div> }.into_any()),
         _ => Some(view! { <div class="tabs" role="group" aria-label="View">{offered.iter().map(tab).collect_view()}</div> }.into_any()),
     };
     view! {

@@ -28,7 +28,16 @@ pub fn menu(
         };
         options.into_iter().map(option).collect_view()
     };
-    view! { <select aria-label=name.to_owned() on:change=move |event| choose(event_target_value(&event))>{options}</select> }.into_any()
+    let take = move |event| {
+        let menu = event_target::<web_sys::HtmlSelectElement>(&event);
+        let before = chosen.get_untracked();
+        choose(menu.value());
+        // A choice that was refused does not stay in the menu.
+        if chosen.try_get_untracked().as_ref() == Some(&before) {
+            menu.set_value(&before);
+        }
+    };
+    view! { <select aria-label=name.to_owned() on:change=take>{options}</select> }.into_any()
 }
 
 pub fn confirmed(question: &str) -> bool {
@@ -39,7 +48,7 @@ pub fn confirmed(question: &str) -> bool {
 pub fn field(
     label: &str,
     value: Signal<String>,
-    default: &str,
+    default: impl Into<Signal<String>>,
     take: impl Fn(String) -> Result<(), String> + 'static,
 ) -> AnyView {
     let (value, refusal) = (Memo::new(move |_| value.get()), RwSignal::new(None::<String>));
@@ -48,7 +57,7 @@ pub fn field(
         <div class="field">
             <label>
                 <span>{label.to_owned()}</span>
-                <input type="text" autocapitalize="none" placeholder=default.to_owned() prop:value=value aria-invalid=move || refusal.read().is_some().to_string() on:change=move |event| { refusal.try_set(take(event_target_value(&event)).err()); } />
+                <input type="text" autocapitalize="none" placeholder=default.into() prop:value=value aria-invalid=move || refusal.read().is_some().to_string() on:change=move |event| { refusal.try_set(take(event_target_value(&event)).err()); } />
             </label>
             {fault(refusal)}
         </div>

@@ -6,9 +6,12 @@ use queuelab_data::Unit;
 use queuelab_model::digits;
 use queuelab_web_lab::Picker;
 use queuelab_web_ui::controls::{button, commands, field, listed, named_menu};
-use queuelab_workbench::{Edit, Entry, Owner, form};
+use queuelab_workbench::{Edit, Owner, form};
 
-use crate::workbench::Workbench;
+use crate::{
+    entries::{entry_fields, folds},
+    workbench::Workbench,
+};
 
 /// It also gives the floor its picker.
 pub(crate) fn show(workbench: Workbench) -> AnyView {
@@ -66,55 +69,6 @@ pub(crate) fn show(workbench: Workbench) -> AnyView {
         }
     };
     let entries = Memo::new(move |_| form(&workbench.text.read(), workbench.selected.get()));
-    let entry = move |(owner, first): (Owner, Entry)| {
-        let key = StoredValue::new(first.key);
-        let value = Signal::derive(move || {
-            entries
-                .read()
-                .iter()
-                .find(|entry| entry.key == *key.read_value())
-                .map_or(String::new(), |entry| entry.value.clone())
-        });
-        let fill = move |typed| Edit::Fill(owner, key.get_value(), typed);
-        match &first.options[..] {
-            [] => {
-                let field = field(&first.label, value, &first.default, move |typed| {
-                    workbench.try_edit(fill(typed))
-                });
-                view! { <div class="explained" title=first.help>{field}</div> }.into_any()
-            }
-            options => named_menu(
-                &first.label,
-                Signal::stored(listed(options.iter().map(|&option| option.into()))),
-                value,
-                move |chosen| {
-                    workbench.edit(fill(chosen));
-                },
-            ),
-        }
-    };
-    let fields = move |are_further: bool| {
-        let listed = move || {
-            let own =
-                entries.get().into_iter().filter(move |entry| entry.is_further == are_further);
-            own.map(move |entry| (workbench.selected.get(), entry))
-        };
-        view! { <For each=listed key=|(owner, entry)| (*owner, entry.key.clone(), entry.label.clone()) children=entry /> }
-    };
-    let further_title = move || {
-        let topics = match workbench.selected.get() {
-            Owner::Model => "Groups, due dates, material, operators and costs",
-            Owner::Station(_) => "Setups, batches, rules, operators and scrap",
-            Owner::Class(_) => "Due dates and setups",
-        };
-        let is_set = |entry: &&Entry| {
-            entry.is_further && entry.value != entry.options.first().copied().unwrap_or_default()
-        };
-        match entries.read().iter().filter(is_set).count() {
-            0 => topics.into(),
-            count => format!("{topics} ({count} set)"),
-        }
-    };
     let (is_whole, station) = (
         Memo::new(move |_| workbench.selected.get() == Owner::Model),
         Memo::new(move |_| workbench.selected_station()),
@@ -135,14 +89,10 @@ pub(crate) fn show(workbench: Workbench) -> AnyView {
                 <button type="button" class="push" hidden=is_whole on:click=move |_| { workbench.edit(Edit::Remove(workbench.selected.get())); }>"Remove"</button>
             </div>
             <div class="fields">
-                {fields(false)}
+                {entry_fields(workbench, entries, "")}
                 {move || is_whole.get().then(|| settings(workbench))}
                 {move || station.get().map(|from| ways(workbench, from))}
             </div>
-            <details class="further">
-                <summary>{further_title}</summary>
-                <div class="fields">{fields(true)}</div>
-            </details>
             <div class="row" hidden=is_whole>
                 {move || station.get().map(|from| {
                     let targets = Signal::derive(move || [workbench.station_names(), vec!["the exit".into()]].concat());
@@ -153,13 +103,14 @@ pub(crate) fn show(workbench: Workbench) -> AnyView {
                 </button>
                 <small aria-live="polite">{hint}</small>
             </div>
+            <div class="further">{folds(workbench, entries)}</div>
         </section>
     }
     .into_any()
 }
 
 fn settings(workbench: Workbench) -> [AnyView; 2] {
-    let units = Signal::stored(listed(Unit::NAMES.map(|(name, _)| name.into())));
+    let units = Signal::stored(listed(Unit::OF_MODELS.map(|unit| unit.name().into())));
     let set_seed = move |typed: String| {
         let seed = typed.trim().parse().ok().filter(|&seed| seed <= queuelab_model::limits::SEED);
         seed.map(|seed| workbench.change(|project| project.seed = seed))

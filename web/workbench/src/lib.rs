@@ -3,11 +3,13 @@
 #![cfg(target_arch = "wasm32")]
 
 mod data;
+mod entries;
 mod experiments;
-mod fit;
+mod gallery;
 mod inspector;
 mod page;
 mod project_tabs;
+mod reading;
 mod report;
 mod results;
 mod table;

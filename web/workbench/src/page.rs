@@ -73,7 +73,7 @@ pub fn workbench_page(route: RwSignal<Route>) -> AnyView {
             </p>
             {fault(workbench.refusal)}
             <div class="halves">
-                <div class="making">{inspector}{editor("Model text", workbench.text, workbench.problems, move |text| workbench.type_text(text))}</div>
+                <div class="making">{inspector}{editor("Model text", workbench.text, workbench.problems, move |text| workbench.type_text(|project| project.model = text))}</div>
                 <div class="showing" style=("--stations", move || station_count.get().to_string())>{project_tabs::show(workbench)}</div>
             </div>
         </main>

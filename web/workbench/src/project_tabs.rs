@@ -9,7 +9,11 @@ use queuelab_study::{Target, Traffic};
 use queuelab_web_lab::{EFFORT, FloorCard, LiveLab, Task, Views, Work, follow_over_time};
 
 use crate::{
-    data::Data, experiments::setup::Experiments, report, results::Results, workbench::Workbench,
+    data::{file::Data, log},
+    experiments::setup::Experiments,
+    gallery, report,
+    results::Results,
+    workbench::Workbench,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,11 +48,11 @@ struct Setting {
 }
 
 pub(crate) fn show(workbench: Workbench) -> AnyView {
-    let (tab, data, unit) = (
-        RwSignal::new(Tab::Results),
-        Data::new(workbench),
-        workbench.part(|project| project.unit.name()),
-    );
+    let tab = RwSignal::new(Tab::Results);
+    let data = Data::new(workbench, Callback::new(move |()| tab.set(Tab::Data)));
+    let unit = workbench.part(|project| project.unit.name());
+    let is_blank = Memo::new(move |_| workbench.owners.read().is_empty());
+    let has_gallery = Memo::new(move |_| is_blank.get() && !data.has_file());
     let setting = Memo::new(move |_| {
         let model = workbench.model.get()?;
         let pace = Traffic::of(&model).capacity().to_bits() >> 53;
@@ -73,11 +77,12 @@ pub(crate) fn show(workbench: Workbench) -> AnyView {
             at_work(workbench, lab, Signal::derive(move || setting.read().as_ref() == Some(&own)), (tab, data, experiments))
         }),
         None => view! {
-            <div class="card empty">
-                <h2>{move || if workbench.owners.read().is_empty() { "An empty floor" } else { "The text has an error" }}</h2>
-                <p>"Press " <b>"Add station"</b> " to build your line, or take an example from " <b>"New"</b> ". The text follows what you build, and you can type there too."</p>
+            <div class="card empty" hidden=move || is_blank.get() && data.has_file()>
+                <h2>{move || if is_blank.get() { "An empty floor" } else { "The text has an error" }}</h2>
+                <p>"Press " <b>"Add station"</b> " to build your line. The text follows what you build, and you can type there too."</p>
             </div>
             {untrack(|| data.show())}
+            {move || has_gallery.get().then(|| gallery::show(workbench))}
         }
         .into_any(),
     }
@@ -124,42 +129,49 @@ fn at_work(
         false,
     );
 
+    let is_report = Memo::new(move |_| tab.get() == Tab::Report);
     let simulation = Work::following(move || {
         let mut options = lab.options(EFFORT);
-        options.distributions = state
-            .read()
-            .views
-            .iter()
-            .any(|view| matches!(view, View::Distribution | View::WaitDistribution));
+        let is_shown = |view: &View| match is_report.get() {
+            true => {
+                lab.definition().views.contains(view)
+                    && workbench.projects.read().current().has_chart(*view)
+            }
+            false => state.read().views.contains(view),
+        };
+        options.distributions = [View::Distribution, View::WaitDistribution].iter().any(is_shown);
         Task::Simulate { model: lab.scene.read().model().clone(), options, is_watched: true }
     });
     provide_context(simulation);
     let answers_over_time = follow_over_time(lab, simulation);
     let results = Results::new(workbench, lab, simulation);
-    let all_results = move || {
+    let all_results = move |has_views: bool| {
         view! {
             {results.methods()}
             {results.service()}
             <div class="pair">
                 {answers_over_time.map(|answers| answers(lab))}
                 {is_plain.then(|| results.flow_time())}
-                <section class="card charts" aria-label="Charts"><Views lab traces=false /></section>
+                {has_views.then(|| view! { <section class="card charts" aria-label="Charts"><Views lab traces=false /></section> })}
             </div>
         }
         .into_any()
     };
     let panel = move |tab| match tab {
-        Tab::Results => all_results(),
+        Tab::Results => all_results(true),
         Tab::Experiments => experiments.show(),
-        Tab::Data => data.show(),
-        Tab::Report => report::show(workbench, lab, all_results(), experiments),
+        Tab::Data => {
+            view! { {data.show()}{log::comparison(workbench, lab, simulation)} }.into_any()
+        }
+        Tab::Report => report::show(workbench, lab, all_results(false), experiments),
     };
     let tabs = TABS.map(|(own, name)| view! { <button type="button" aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>{name}</button> });
     view! {
         <p class="card notice" hidden=move || workbench.problems.read().is_empty()>"The text has an error. These are the results from before it."</p>
+        <p class="unprintable">"The results are not finished, or the model has an error. Close this window, and print again when they are ready."</p>
         <FloorCard lab is_folded=is_large />
         <div class="tabs parts" role="group" aria-label="Part of the project">{tabs}</div>
-        <div class="panel" class:printable=move || tab.get() == Tab::Report>{move || { let tab = tab.get(); untrack(|| panel(tab)) }}</div>
+        <div class="panel" class:printable=is_report>{move || { let tab = tab.get(); untrack(|| panel(tab)) }}</div>
     }
     .into_any()
 }

@@ -238,7 +238,12 @@ impl Results {
             report(self.formulas)
                 .declined
                 .iter()
-                .map(|own| (title(&own.method), format!(" {}.", own.reason)))
+                .map(|own| {
+                    (
+                        method(&own.method).map_or("Simulation", |method| method.distinct_title()),
+                        format!(" {}.", own.reason),
+                    )
+                })
                 .collect::<Vec<_>>()
         });
         let (warnings, is_busy) = (Memo::new(move |_| self.warnings()), move || {

@@ -1,22 +1,31 @@
 //! The workbench's work in the background.
 
-use queuelab_data::{Choices, Doubt, Fit, Sheet};
+use queuelab_data::{Choices, Unit};
 use queuelab_model::Model;
 use queuelab_study::{
-    Change, Comparison, ComparisonResult, Goal, Least, LeastSearch, Options, Span, Survey, Target,
-    Trial,
+    Change, Comparison, ComparisonResult, DesignQuestion, DesignResult, DesignSearch, Goal, Least,
+    LeastSearch, Options, Span, Survey, Target, Trial,
 };
 use queuelab_web_lab::EVENTS_A_STEP;
 use queuelab_web_ui::background::{self, Job, Listener, Submit, Ticket};
 use serde::{Deserialize, Serialize};
+
+use crate::reading::Reading;
 
 pub(crate) type Work = background::Work<Update>;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub enum Task {
     Experiment(Experiment, Box<Model>, Target, Box<Options>),
-    /// A data file.
-    Fit(#[serde(with = "serde_bytes")] Vec<u8>, Choices),
+    Design(DesignQuestion, Box<Model>, Box<Options>),
+    /// A data file, for a model with this unit.
+    Read {
+        name: String,
+        #[serde(with = "serde_bytes")]
+        bytes: Vec<u8>,
+        choices: Box<Choices>,
+        unit: Unit,
+    },
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -24,6 +33,9 @@ pub enum Update {
     Trials(Vec<Trial>),
     ComparisonResult(ComparisonResult),
     Least(Least),
+    /// From 0 to 1.
+    Progress(f64),
+    Designs(Box<DesignResult>),
     Reading(Box<Reading>),
     Failed(String),
 }
@@ -44,7 +56,12 @@ impl background::Task for Task {
 
     fn start(self) -> Result<Box<dyn Job<Update>>, String> {
         let (experiment, model, target, options) = match self {
-            Self::Fit(bytes, choices) => return Ok(Box::new(Reading::of(&bytes, &choices))),
+            Self::Read { name, bytes, choices, unit } => {
+                return Ok(Box::new(Reading::of(&name, bytes, *choices, unit)));
+            }
+            Self::Design(question, model, options) => {
+                return Ok(Box::new(DesignSearch::new(&model, &question, &options)?));
+            }
             Self::Experiment(experiment, model, target, options) => {
                 (experiment, model, target, options)
             }
@@ -103,28 +120,17 @@ impl Job<Update> for LeastSearch {
     }
 }
 
-/// What a data file gave.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Reading {
-    pub sheets: Vec<String>,
-    pub columns: Vec<String>,
-    /// The fit; and the values as a time that replays them, with their count.
-    pub outcome: Result<(Fit, (String, usize)), Doubt>,
-}
+impl Job<Update> for DesignSearch {
+    fn step(&mut self) -> bool {
+        self.advance(EVENTS_A_STEP)
+    }
 
-impl Reading {
-    fn of(bytes: &[u8], choices: &Choices) -> Self {
-        let fit = |sheet: &Sheet| {
-            let fit = Fit::new(sheet.sample(choices)?)?;
-            let replay = fit.replay();
-            Ok((fit, replay))
-        };
-        match Sheet::read(bytes, choices) {
-            Ok(sheet) => {
-                Self { outcome: fit(&sheet), columns: sheet.column_names(), sheets: sheet.names }
-            }
-            Err(doubt) => Self { sheets: Vec::new(), columns: Vec::new(), outcome: Err(doubt) },
-        }
+    fn update(&self, is_done: bool) -> Option<Update> {
+        Some(if is_done {
+            Update::Designs(Box::new(self.result()))
+        } else {
+            Update::Progress(self.progress())
+        })
     }
 }
 

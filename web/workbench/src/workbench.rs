@@ -146,8 +146,9 @@ impl Workbench {
         }
     }
 
-    pub(crate) fn type_text(self, text: String) {
-        self.act(|projects| projects.type_model(text, Date::now()));
+    /// For a change by one letter.
+    pub(crate) fn type_text(self, change: impl FnOnce(&mut Project)) {
+        self.act(|projects| projects.type_text(change, Date::now()));
     }
 
     pub(crate) fn step(self, direction: Direction) {

@@ -191,7 +191,7 @@ tables! {
             .default(limits::LAST_PRIORITY as f64).if_absent(NONE).turns_on(Feature::Priorities);
         /// The stations that it visits, in order.
         ROUTE = key("route", "Route", Tables(step::ALL))
-            .if_absent("by lot; see the text").example("[\"lathe\", \"mill\"]");
+            .example("[\"lathe\", \"mill\"]");
         /// For each station, the share of the jobs that goes on to each other station.
         NEXT = key("next", "Routing matrix", Numbers(SHARE_OF_JOBS))
             .by_name().example("{ lathe = { mill = 0.5 } }");

@@ -13,6 +13,7 @@ impl Model {
                     self.classes[class].route.iter().rfind(|step| step.station == station)?;
                 Some(&step.service)
             }
+            Owner::UsualSteps(station) => self.usual_step_time(station),
             _ => {
                 let index = self.owners(parameter).pop()?;
                 let mut steps = self.classes.iter().flat_map(|class| &class.route);
@@ -20,6 +21,12 @@ impl Model {
                 Some(step.map_or(&self.stations[index].service, |step| &step.service))
             }
         }
+    }
+
+    /// In a model with classes: the station's own `service`, if some step takes it.
+    pub fn usual_step_time(&self, station: usize) -> Option<&Time> {
+        let mut steps = self.classes.iter().flat_map(|class| &class.route);
+        steps.find(|step| step.station == station && !step.has_own_time).map(|step| &step.service)
     }
 
     /// An unlimited buffer is infinite. Of several stations, the last one's value. NaN if it has no value.

@@ -7,10 +7,14 @@ use super::{
     setting::{MOMENTS, ModelSetting, StationSetting},
 };
 use crate::{
-    Arrival, Model, Route, Servers, Station,
+    Arrival, Model, Route, Servers, Setup, Station,
     keys::{self, model, station},
     paths,
 };
+
+/// Words of a path.
+pub const USUAL_SERVICE: &str = "usual_service";
+pub const USUAL_SETUP: &str = "usual_setup";
 
 const TIME_PARTS: [Part; 3] = [Part::Rate, Part::Mean, Part::Scv];
 const STATION_PARTS: [Part; 9] = [
@@ -103,6 +107,7 @@ impl Model {
         self.list_classes(&mut list);
         self.list_machines_and_class_setups(&mut list);
         self.list_model_settings(&mut list);
+        self.list_usual_times(&mut list);
         list.0
     }
 
@@ -339,6 +344,24 @@ impl Model {
         }
         for index in 0..keys::costs::ALL.len() {
             add(&[model::COSTS.name], ModelSetting::Cost(index));
+        }
+    }
+
+    /// `mill.service.mean` sets the time of every class. These leave a class's own time as it is.
+    fn list_usual_times(&self, list: &mut List) {
+        for (index, station) in self.stations.iter().enumerate() {
+            if self.usual_step_time(index).is_some() {
+                for part in [Part::Mean, Part::Scv] {
+                    list.add(&[&station.name, USUAL_SERVICE], Owner::UsualSteps(index), part);
+                }
+            }
+            let has_both = |setup: &&Setup| {
+                setup.time.is_some() && setup.class_times.iter().any(Option::is_some)
+            };
+            for moment in station.setup.iter().filter(has_both).flat_map(|_| MOMENTS) {
+                let part = Part::OfStation(StationSetting::UsualSetup(moment));
+                list.add(&[&station.name, USUAL_SETUP], Owner::Station(index), part);
+            }
         }
     }
 

@@ -6,4 +6,5 @@ mod part;
 mod set;
 mod setting;
 
+pub use list::{USUAL_SERVICE, USUAL_SETUP};
 pub use part::Parameter;

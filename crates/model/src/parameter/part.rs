@@ -21,6 +21,8 @@ pub(super) enum Owner {
     Class(usize),
     /// A class's steps at a station.
     Steps(usize, usize),
+    /// The steps at a station that have no time of their own.
+    UsualSteps(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -71,7 +71,17 @@ impl Model {
             (Owner::Model, Part::RouteShare(to)) => set_route(&mut self.entry, to, value)?,
             (Owner::Model, _) => set_time(self.gap_mut().ok_or(GONE)?, part, value)?,
             (Owner::Steps(class, station), _) => {
-                self.set_step_times(class, &[station], part, value)?
+                self.set_step_times(class, &[station], part, value)?;
+                let steps = self.classes[class].route.iter_mut();
+                steps
+                    .filter(|step| step.station == station)
+                    .for_each(|step| step.has_own_time = true);
+            }
+            (Owner::UsualSteps(station), _) => {
+                let steps = self.classes.iter_mut().flat_map(|class| &mut class.route);
+                for step in steps.filter(|step| step.station == station && !step.has_own_time) {
+                    set_time(&mut step.service, part, value)?;
+                }
             }
             _ if stations.is_empty() => {
                 return Err("is of a station that the line no longer has".into());

@@ -17,6 +17,8 @@ pub(super) enum StationSetting {
     Move,
     /// Of the setups of this class, or else of all.
     Setup(Option<usize>, Moment),
+    /// Of the classes that have no setup time of their own.
+    UsualSetup(Moment),
     SetupEvery,
     Patience(Moment),
     RepairScv,
@@ -86,7 +88,9 @@ impl StationSetting {
             Self::BatchMost => keys::batch::MOST,
             Self::BatchLeast => keys::batch::LEAST,
             Self::Move => station::MOVE,
-            Self::Setup(_, moment) | Self::Patience(moment) => moment.key(),
+            Self::Setup(_, moment) | Self::UsualSetup(moment) | Self::Patience(moment) => {
+                moment.key()
+            }
             Self::SetupEvery => keys::setup::EVERY,
             Self::RepairScv => keys::breakdowns::REPAIR_SCV,
             Self::Scrap => station::SCRAP,
@@ -127,6 +131,7 @@ impl StationSetting {
             Self::Move => station.move_batch?.into(),
             Self::Setup(Some(class), moment) => moment.of(setup?.time_of(class)?),
             Self::Setup(None, moment) => moment.of(setup?.times().last()?),
+            Self::UsualSetup(moment) => moment.of(setup?.time.as_ref()?),
             Self::SetupEvery => setup?.every?.into(),
             Self::Patience(moment) => moment.of(station.patience.as_ref()?),
             Self::RepairScv => station.breakdowns?.repair_scv,
@@ -163,6 +168,7 @@ impl StationSetting {
                     moment.set(Some(time), value)?;
                 }
             }
+            Self::UsualSetup(moment) => moment.set(setup?.time.as_mut(), value)?,
             Self::SetupEvery => setup?.every = Some(count),
             Self::Patience(moment) => moment.set(station.patience.as_mut(), value)?,
             Self::RepairScv => station.breakdowns.as_mut().ok_or(GONE)?.repair_scv = value,

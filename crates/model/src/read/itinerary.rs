@@ -51,6 +51,10 @@ impl Times<'_> {
         }
     }
 
+    pub(super) fn is_own(self, index: usize) -> bool {
+        self.own.zip(self.names[index]).is_some_and(|(own, name)| own.get(name).is_some())
+    }
+
     fn check_is_machine(self, index: usize, blamed: Field) -> Option<()> {
         if self.stations[index].has(keys::station::CARRIES) {
             return blamed.refuse(
@@ -109,18 +113,18 @@ fn own_way(class: Table, times: Times, is_closed: bool) -> Way {
     }
 }
 
-/// A station's name, or a table with the station and this class's own time there.
-fn stop(item: Field, times: Times) -> Option<(usize, Time)> {
+/// A station's name, or a table with the station and this class's own time there. It also says whether the time is its own.
+fn stop(item: Field, times: Times) -> Option<(usize, Time, bool)> {
     if item.as_text().is_some() {
         let station = names::station(item, times.names)?;
         times.check_is_machine(station, item)?;
-        return Some((station, times.at(station, item)?));
+        return Some((station, times.at(station, item)?, times.is_own(station)));
     }
     let table = item.table("{ station = \"mill\", mean = 2 }")?;
     let service = time::read(table, keys::step::ALL);
     let station = names::station(table.required(keys::step::STATION)?, times.names)?;
     times.check_is_machine(station, item)?;
-    Some((station, service?))
+    Some((station, service?, true))
 }
 
 fn sequence(field: Field, times: Times) -> Way {
@@ -130,9 +134,10 @@ fn sequence(field: Field, times: Times) -> Way {
             .refuse("`route` is empty", "list the stations that the class visits, in order");
     }
     let count = stops.len();
-    let step = |((station, service), following)| Step {
+    let step = |((station, service, has_own_time), following)| Step {
         station,
         service,
+        has_own_time,
         next: vec![Route::sure((following < count).then_some(following))],
         visits: 1.0,
     };
@@ -258,7 +263,8 @@ fn by_lot(field: Field, times: Times, entry: Vec<Route>, rows: Vec<(usize, Vec<R
     let visits = paths::visits(&entry, rows.iter().map(|(_, next)| &next[..]));
     let step = |((station, next), visits)| {
         times.check_is_machine(station, field)?;
-        Some(Step { station, service: times.at(station, field)?, next, visits })
+        let service = times.at(station, field)?;
+        Some(Step { station, service, has_own_time: times.is_own(station), next, visits })
     };
     Some((entry, all(rows.into_iter().zip(visits).map(step))?))
 }

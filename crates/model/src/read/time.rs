@@ -138,12 +138,9 @@ fn range(table: Table) -> Option<Time> {
 
 fn values(field: Field, replay: Option<bool>) -> Option<Time> {
     let values = field.list(|item| item.number_of(VALUES))?;
-    let count = values.len() as f64;
-    let mean = values.iter().sum::<f64>() / count;
-    if MEAN.check(mean).is_err() {
+    let time = Time::listed(values, replay.unwrap_or_default());
+    if MEAN.check(time.mean).is_err() {
         return field.refuse("`values` must have a mean above zero", "list some times: [1, 2.5]");
     }
-    let squares: f64 = values.iter().map(|value| (value - mean) * (value - mean)).sum();
-    let scv = squares / (count * mean * mean);
-    Some(Time { mean, scv, family: Family::Values { values, listed_mean: mean, replay: replay? } })
+    replay.map(|_| time)
 }

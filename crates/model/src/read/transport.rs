@@ -91,7 +91,14 @@ impl Itinerary<'_> {
     fn add_trip(&mut self, carrier: &Carrier, to: Option<usize>) -> Option<()> {
         let station = carrier.station;
         let service = carrier.time.clone().or_else(|| self.times.at(station, carrier.field))?;
-        self.steps.push(Step { station, service, next: vec![Route::sure(to)], visits: 0.0 });
+        let has_own_time = carrier.time.is_some() || self.times.is_own(station);
+        self.steps.push(Step {
+            station,
+            service,
+            has_own_time,
+            next: vec![Route::sure(to)],
+            visits: 0.0,
+        });
         Some(())
     }
 }

@@ -4,7 +4,7 @@ use queuelab_model::{
     Model,
     keys::{
         self,
-        class::{ARRIVAL, ENTRY, NAME, NEXT, PALLETS, ROUTE, SHARE},
+        class::{ARRIVAL, ENTRY, NAME, NEXT, PALLETS, ROUTE, SHARE, VISITS},
         model::CLASS,
         station::{PRIORITY, STARTING_WIP},
     },
@@ -13,12 +13,13 @@ use toml_edit::{Array, InlineTable, Item};
 
 use super::routes;
 use crate::{
-    class::{route_mut, set_share},
+    class::set_share,
     document::{Document, Owner, remove_inner, set},
+    ways,
     write::shares,
 };
 
-/// The first class takes over the stations' routes. A later one has a route through all of them, and an equal
+/// The first class takes over the stations' routes. A later one copies the way of the first, and has an equal
 /// share. With assembly, the routes stay with the stations.
 pub(super) fn add(document: &mut Document, model: &Model) -> Result<(), String> {
     if model.takes_turns {
@@ -35,7 +36,15 @@ pub(super) fn add(document: &mut Document, model: &Model) -> Result<(), String> 
     } else {
         keys.insert(SHARE.name, 1.into());
     }
-    if !model.has_assembly() {
+    for key in [ROUTE, ENTRY, NEXT, VISITS] {
+        if let Some(mut way) =
+            classes.first().and_then(|first| first.get(key.name)?.clone().into_value().ok())
+        {
+            way.decor_mut().clear();
+            keys.insert(key.name, way);
+        }
+    }
+    if !model.has_assembly() && count == 0 {
         add_route(&mut keys, model);
         document.root().remove(keys::model::ENTRY.name);
         for station in document.stations() {
@@ -54,7 +63,7 @@ pub(super) fn add(document: &mut Document, model: &Model) -> Result<(), String> 
 }
 
 fn add_route(class: &mut InlineTable, model: &Model) {
-    if !model.classes.is_empty() || model.is_line() {
+    if model.is_line() {
         let machines = model.stations.iter().filter(|station| !station.is_transporter);
         class.insert(ROUTE.name, Array::from_iter(machines.map(|station| &station.name)).into());
         return;
@@ -111,8 +120,11 @@ fn return_to_stations(document: &mut Document, class: &str, model: Option<&Model
 }
 
 pub(super) fn visit(document: &mut Document, class: usize, station: usize) -> Result<(), String> {
-    let name = document.station_names().get(station).cloned().unwrap_or_default();
-    let route = document.table(Owner::Class(class)).and_then(route_mut);
-    route.ok_or("This class has no fixed route. Change its moves in the text.")?.push(name);
+    let names = document.station_names();
+    let (name, class) = names
+        .get(station)
+        .zip(document.table(Owner::Class(class)))
+        .ok_or("There is no such station or class.")?;
+    ways::append_station(class, &names, name);
     Ok(())
 }

@@ -3,12 +3,13 @@
 mod classes;
 mod routes;
 mod stations;
+mod times;
 
 use queuelab_model::{Model, Problem, keys};
-use toml_edit::{Item, Value};
+pub use times::{TimePlace, time_places};
 
 use crate::{
-    document::{Document, Owner, set},
+    document::{Document, Owner},
     form,
 };
 
@@ -32,8 +33,8 @@ pub enum Edit {
     },
     /// The key of an entry of the owner's form, and what was typed there.
     Fill(Owner, String, String),
-    /// Of a station, or of the gaps between arrivals: the time as TOML, and where it is from.
-    Time(Option<usize>, String, String),
+    /// The time as TOML, and which data it is from.
+    Time(TimePlace, String, String),
 }
 
 impl Edit {
@@ -62,8 +63,8 @@ impl Edit {
             Self::Fill(owner, ref key, ref typed) => {
                 form::fill(&mut document, owner, key, typed.trim())?
             }
-            Self::Time(station, ref time, ref source) => {
-                set_time(&mut document, station, time, source)?
+            Self::Time(place, ref time, ref source) => {
+                times::set_time(&mut document, place, time, source)?
             }
         }
         let has_stations = !document.stations().is_empty();
@@ -83,27 +84,4 @@ fn sentence(problem: &Problem) -> String {
         Some(hint) => format!("{message}; {}.", hint.trim_end_matches('?')),
         None => format!("{message}."),
     }
-}
-
-/// `source` becomes a comment, if the time stands on a line of its own.
-fn set_time(
-    document: &mut Document,
-    station: Option<usize>,
-    time: &str,
-    source: &str,
-) -> Result<(), String> {
-    let mut time: Value = time.parse().map_err(|_| "That time cannot be read.")?;
-    let stations = document.root().get(keys::model::STATION.name);
-    let is_on_own_line = station.is_none() || stations.is_some_and(Item::is_array_of_tables);
-    let key = if station.is_some() { keys::station::SERVICE } else { keys::model::ARRIVAL };
-    let owner = station.map_or(Owner::Model, Owner::Station);
-    let table = document.table(owner).ok_or("There is no such station.")?;
-    if let Some(new) = time.as_inline_table_mut() {
-        form::keep_stream_keys(table.get(key.name), new);
-    }
-    set(table, key.name, time);
-    if is_on_own_line && let Some(Item::Value(time)) = table.get_mut(key.name) {
-        time.decor_mut().set_suffix(format!("  # {}", source.replace(char::is_control, " ")));
-    }
-    Ok(())
 }

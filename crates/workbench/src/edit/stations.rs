@@ -12,9 +12,9 @@ use toml_edit::{Array, InlineTable, Item, Value};
 
 use super::routes;
 use crate::{
-    class::{route_mut, step_station},
     document::{Document, Owner, remove_inner, set},
     rename::rename_in,
+    ways,
     write::shares,
 };
 
@@ -27,12 +27,23 @@ pub(super) fn add(document: &mut Document, after: Option<usize>) {
         (SERVICE.name, InlineTable::from_iter([(keys::time::MEAN.name, 1)]).into()),
     ]);
     if let Some(before) = index.checked_sub(1) {
-        let next = document.table(Owner::Station(before)).and_then(|table| table.remove(NEXT.name));
-        if let Some(Ok(mut next)) = next.map(Item::into_value) {
-            next.decor_mut().clear();
-            keys.insert(NEXT.name, next);
+        if let Some(table) = document.table(Owner::Station(before))
+            && let Some(shares) =
+                table.get(NEXT.name).and_then(Item::as_table_like).map(ways::read_shares)
+        {
+            let [old, new] = ways::split_at_new_station(&shares, &name, |to| {
+                names[..index].iter().any(|own| own == to)
+            });
+            if old.len() == 1 {
+                table.remove(NEXT.name);
+            } else {
+                set(table, NEXT.name, ways::share_table(&old));
+            }
+            if !new.is_empty() || index < names.len() {
+                keys.insert(NEXT.name, ways::share_table(&new).into());
+            }
         }
-        follow(document, &names[before], &name);
+        follow(document, &names, &names[before], &name);
         if let Some(limits) = kanban_limits(document)
             && let Some(limit) = limits.get(before).and_then(Value::as_integer)
         {
@@ -43,12 +54,9 @@ pub(super) fn add(document: &mut Document, after: Option<usize>) {
 }
 
 /// Puts the new station after the previous one in each class's route, and in its place before an assembly.
-fn follow(document: &mut Document, previous: &str, new: &str) {
-    for route in document.classes().into_iter().filter_map(route_mut) {
-        let place = route.iter().position(|step| step_station(step) == Some(previous));
-        if let Some(place) = place {
-            route.insert(place + 1, new);
-        }
+fn follow(document: &mut Document, names: &[String], previous: &str, new: &str) {
+    for class in document.classes() {
+        ways::insert_station(class, names, previous, new);
     }
     for station in document.stations() {
         rename_in(station, &[ASSEMBLES, BUFFER], previous, new);
@@ -63,19 +71,17 @@ fn kanban_limits(document: &mut Document) -> Option<&mut Array> {
 
 /// What went to it goes where it sent its jobs.
 pub(super) fn remove(document: &mut Document, index: usize, model: Option<&Model>) {
-    let Some(name) = document.station_names().get(index).cloned() else { return };
+    let names = document.station_names();
+    let Some(name) = names.get(index) else { return };
     document.remove(STATION, index);
     if let Some(limits) = kanban_limits(document).filter(|limits| index < limits.len()) {
         limits.remove(index);
         limits.fmt();
     }
     for table in document.classes() {
-        if let Some(route) = route_mut(table) {
-            route.retain(|step| step_station(step) != Some(&name));
-            route.fmt();
-        }
-        for key in [class::SERVICE, class::SETUP, class::VISITS] {
-            remove_inner(table, key, &name);
+        ways::remove_station(table, &names, name);
+        for key in [class::SERVICE, class::SETUP] {
+            remove_inner(table, key, name);
         }
     }
     if let Some(model) = model

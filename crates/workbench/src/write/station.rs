@@ -81,11 +81,12 @@ fn add_work_center(keys: Keys, model: &Model, station: &Station) -> Keys {
         .maybe_number(COST, station.cost)
 }
 
-/// The station's `service`. With classes it is the time of the first step there, and not their aggregate.
+/// The station's `service`. With classes it is the usual time, or else that of the first step there, and not their aggregate.
 pub(super) fn default_time(model: &Model, station: usize) -> &Time {
     let mut steps = model.classes.iter().flat_map(|class| &class.route);
     let first = steps.find(|step| step.station == station);
-    first.map_or(&model.stations[station].service, |step| &step.service)
+    let first = first.map_or(&model.stations[station].service, |step| &step.service);
+    model.usual_step_time(station).unwrap_or(first)
 }
 
 fn next(model: &Model, index: usize) -> Option<InlineTable> {

@@ -38,7 +38,7 @@ fn a_line_with_rework_is_built_from_nothing_and_taken_apart() {
             < 1e-9
     );
     assert!((wip(&applied(&looped, [Edit::Remove(Owner::Station(1))])) - 3.0).abs() < 1e-9);
-    assert!((wip(&applied(&looped, [Edit::AddStation(Some(2))])) - 7.0).abs() < 1e-9);
+    assert!((wip(&applied(&looped, [Edit::AddStation(Some(2))])) - 6.0).abs() < 1e-9);
     assert!(
         fill(Owner::Station(0), "service.mean", "-1").apply(&looped).unwrap_err().contains("-1")
     );

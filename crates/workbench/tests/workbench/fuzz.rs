@@ -188,7 +188,7 @@ fn fitted(bytes: &[u8]) -> String {
         match Sheet::read(bytes, &choices).and_then(|sheet| sheet.sample(&choices)) {
             Ok(sample) => {
                 return Fit::new(sample)
-                    .map_or_else(|reason| reason, |fit| fit.time() + &fit.replay().0);
+                    .map_or_else(|reason| reason, |fit| fit.time(None) + &fit.replay(None).0);
             }
             Err(queuelab_data::Doubt::Asked { replies, .. }) => {
                 choices = replies[0].choices.clone()
@@ -213,14 +213,18 @@ fn data_files() {
 /// The parts are damaged before they are packed, or the checksum would turn nearly all away.
 #[test]
 fn workbooks() {
-    const PARTS: [(&str, &str); 5] = [
+    const PARTS: [(&str, &str); 6] = [
+        (
+            "_rels/.rels",
+            r#"<Relationships><Relationship Id="r0" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument" Target="xl/workbook.xml"/></Relationships>"#,
+        ),
         (
             "xl/workbook.xml",
             r#"<workbook><workbookPr date1904="0"/><sheets><sheet name="a" sheetId="1" r:id="r1"/></sheets></workbook>"#,
         ),
         (
             "xl/_rels/workbook.xml.rels",
-            r#"<Relationships><Relationship Id="r1" Target="worksheets/sheet1.xml"/></Relationships>"#,
+            r#"<Relationships><Relationship Id="r1" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet" Target="worksheets/sheet1.xml"/></Relationships>"#,
         ),
         ("xl/sharedStrings.xml", "<sst><si><t>time &amp; more</t></si></sst>"),
         (

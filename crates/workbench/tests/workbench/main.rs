@@ -3,6 +3,7 @@
 mod ciw;
 mod edits;
 mod experiments;
+mod forms;
 mod fuzz;
 mod limits;
 mod mixes;
@@ -41,8 +42,13 @@ fn difference(a: &Value, b: &Value) -> Option<String> {
         (Value::Array(x), Value::Array(y)) if x.len() == y.len() => {
             x.iter().zip(y).find_map(|(x, y)| difference(x, y))
         }
-        (Value::Object(x), Value::Object(y)) if x.len() == y.len() => {
-            x.iter().find_map(|(key, x)| Some(format!("{key}: {}", difference(x, &y[key])?)))
+        (Value::Object(x), Value::Object(y)) => {
+            // These say how a value was written, and not what it is.
+            let mut keys = x
+                .keys()
+                .chain(y.keys())
+                .filter(|key| !["has_own_time", "keeps_availability"].contains(&key.as_str()));
+            keys.find_map(|key| Some(format!("{key}: {}", difference(&a[key], &b[key])?)))
         }
         _ => (a != b).then(|| format!("{a} became {b}")),
     }

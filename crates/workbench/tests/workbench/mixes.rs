@@ -1,7 +1,7 @@
 //! Writing, editing and changing models that mix many features.
 
 use queuelab_model::{Model, Route};
-use queuelab_workbench::{Edit, Owner, form, model_text, owners};
+use queuelab_workbench::{Edit, Owner, TimePlace, form, model_text, owners};
 use serde_json::{Value, json};
 
 use crate::{difference, project_file};
@@ -10,22 +10,22 @@ fn mix(name: &str) -> String {
     project_file(&format!("crates/workbench/tests/workbench/mixes/{name}.toml"))
 }
 
-fn mixes() -> Vec<String> {
+pub(crate) fn mixes() -> Vec<String> {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/workbench/mixes");
     let files = std::fs::read_dir(folder).unwrap();
     files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect()
 }
 
-fn read(text: &str) -> Model {
+pub(crate) fn read(text: &str) -> Model {
     Model::read(text).unwrap_or_else(|problems| panic!("{problems:#?}\n{text}"))
 }
 
-fn fill(owner: Owner, key: &str, typed: &str) -> Edit {
+pub(crate) fn fill(owner: Owner, key: &str, typed: &str) -> Edit {
     Edit::Fill(owner, key.into(), typed.into())
 }
 
 /// Without what can differ between two models of the same meaning.
-fn meaning(model: &Model) -> Value {
+pub(crate) fn meaning(model: &Model) -> Value {
     let mut model = model.clone();
     for station in &mut model.stations {
         if let Some(setup) = &mut station.setup {
@@ -69,7 +69,7 @@ fn scale_listed_values(value: &mut Value) {
 }
 
 #[track_caller]
-fn assert_same(a: &Model, b: &Model, context: &str) {
+pub(crate) fn assert_same(a: &Model, b: &Model, context: &str) {
     assert_eq!(difference(&meaning(a), &meaning(b)), None, "{context}");
 }
 
@@ -205,7 +205,7 @@ fn with_turns_a_route_to_the_following_station_is_written_out() {
 
 #[test]
 fn a_new_arrival_time_keeps_the_streams_and_the_rule_for_a_full_buffer() {
-    let fitted = Edit::Time(None, "{ mean = 4 }".into(), "fitted".into());
+    let fitted = Edit::Time(TimePlace::Arrivals, "{ mean = 4 }".into(), "fitted".into());
     assert_eq!(read(&fitted.apply(&mix("assembly-unlimited-input")).unwrap()).streams, 2);
     let typed = fill(Owner::Model, "arrival.rate", "0.2").apply(&mix("ample-shifts")).unwrap();
     assert!(read(&typed).features().contains(queuelab_model::Feature::StoppedArrivals));

@@ -151,10 +151,20 @@ pub(crate) fn show(view: View, lab: LiveLab) -> AnyView {
     when_loaded(load(view), lab)
 }
 
-pub(crate) fn title(view: View, lab: LiveLab) -> String {
+pub fn title(view: View, lab: LiveLab) -> String {
+    let title = view.title(lab.definition().start().model());
     match view {
         View::Curve => curve::title(lab),
-        _ => view.title(lab.definition().start().model()).into(),
+        View::Distribution | View::WaitDistribution => {
+            let scene = lab.scene.read();
+            match &scene.model().stations[..] {
+                [_] => title.into(),
+                stations => {
+                    format!("{title} at {}", stations[super::results::station_in_view(&scene)].name)
+                }
+            }
+        }
+        _ => title.into(),
     }
 }
 

@@ -3,28 +3,38 @@
 use leptos::prelude::*;
 use queuelab_web_ui::controls::fault;
 
-use super::{least, scenarios, setup::Experiments, sweep};
+use super::{
+    design, least, scenarios,
+    setup::{Experiments, Medium},
+    sweep,
+};
 use crate::tasks::{Update, Work};
 
-type Finding = fn(Experiments) -> AnyView;
+type Finding = fn(Experiments, Medium) -> AnyView;
 
 impl Experiments {
     pub(crate) fn show(self) -> AnyView {
         let workbench = self.workbench;
-        let forms = [scenarios::form(self), sweep::form(self), least::form(self)];
+        let forms =
+            [scenarios::form(self), sweep::form(self), least::form(self), design::form(self)];
         view! {
-            <div class="fields wide">{self.measure_menu("Measure", self.measure.into(), move |path| workbench.change(|project| project.measure = path))}</div>
+            <div class="fields wide">{self.measure_menu("Measure", None, self.measure.into(), move |path| workbench.change(|project| project.measure = path))}</div>
             {self.cards(forms.map(Some))}
         }
         .into_any()
     }
 
-    /// One without its form is left out if it has not been set up.
-    pub(crate) fn cards(self, forms: [Option<AnyView>; 3]) -> AnyView {
-        let findings: [(_, _, Finding); 3] = [
+    /// Those that have been set up, without their forms.
+    pub(crate) fn findings(self) -> AnyView {
+        self.cards(Default::default())
+    }
+
+    fn cards(self, forms: [Option<AnyView>; 4]) -> AnyView {
+        let findings: [(_, _, Finding); 4] = [
             ("Compare scenarios", self.comparison, scenarios::finding),
             ("Sweep", self.sweep, sweep::finding),
             ("Find the least", self.search, least::finding),
+            ("Does it pay?", self.design, design::finding),
         ];
         let card = |((title, work, finding), form): (
             (&'static str, Work, Finding),
@@ -45,7 +55,7 @@ impl Experiments {
                     <div class="heading"><h2>{title}</h2><small hidden=work.is_done>"Working…"</small></div>
                     {form}
                     {fault(failure)}
-                    {move || has_finding.get().then(|| untrack(|| finding(self)))}
+                    {move || has_finding.get().then(|| untrack(|| finding(self, if has_form { Medium::Screen } else { Medium::Paper })))}
                 </section>
             }
         };

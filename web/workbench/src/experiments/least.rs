@@ -4,14 +4,9 @@ use leptos::prelude::*;
 use queuelab_model::{Kind, Parameter};
 use queuelab_study::{Goal, Least};
 use queuelab_web_lab::table::{Table, head};
-use queuelab_web_ui::controls::{listed, named_menu};
 
-use super::setup::{Experiments, estimate_text};
+use super::setup::{Experiments, Medium, estimate_text, side, side_menu};
 use crate::{table::flowing, tasks::Update};
-
-fn side(goal: &Goal) -> &'static str {
-    if goal.is_at_least { "at least" } else { "at most" }
-}
 
 pub(super) fn form(experiments: Experiments) -> AnyView {
     let workbench = experiments.workbench;
@@ -25,15 +20,8 @@ pub(super) fn form(experiments: Experiments) -> AnyView {
     };
     let choose = move |path: String| {
         let measure = experiments.measure.get();
-        let is_at_least = ["throughput", "fill_rate", "on_time", "service_level", "yield"]
-            .iter()
-            .any(|name| measure.ends_with(name));
-        let fresh = Goal {
-            path: String::new(),
-            measure,
-            is_at_least,
-            level: if is_at_least { 0.9 } else { 10.0 },
-        };
+        let (is_at_least, level) = experiments.usual_target(&measure);
+        let fresh = Goal { path: String::new(), measure, is_at_least, level };
         workbench.change(|project| {
             project.goal =
                 (!path.is_empty()).then(|| Goal { path, ..project.goal.take().unwrap_or(fresh) })
@@ -42,14 +30,26 @@ pub(super) fn form(experiments: Experiments) -> AnyView {
     let is_set = workbench.part(|project| project.goal.is_some());
     let rest = move || {
         [
-            experiments.measure_menu("So that", text(|goal| goal.measure.clone()), move |path| {
-                alter(&|goal| goal.measure = path.clone())
-            }),
-            named_menu(
-                "Is",
-                Signal::stored(listed(["at most".into(), "at least".into()])),
-                text(|goal| side(goal).into()),
-                move |side| alter(&|goal| goal.is_at_least = side == "at least"),
+            experiments.measure_menu(
+                "So that",
+                None,
+                text(|goal| goal.measure.clone()),
+                move |measure| {
+                    let (is_at_least, level) = experiments.usual_target(&measure);
+                    alter(&|goal| {
+                        *goal = Goal {
+                            path: goal.path.clone(),
+                            measure: measure.clone(),
+                            is_at_least,
+                            level,
+                        }
+                    })
+                },
+            ),
+            side_menu(
+                workbench
+                    .part(|project| project.goal.as_ref().is_some_and(|goal| goal.is_at_least)),
+                move |is_at_least| alter(&|goal| goal.is_at_least = is_at_least),
             ),
             experiments.number_field(
                 "Target",
@@ -67,7 +67,7 @@ pub(super) fn form(experiments: Experiments) -> AnyView {
     .into_any()
 }
 
-pub(super) fn finding(experiments: Experiments) -> AnyView {
+pub(super) fn finding(experiments: Experiments, _: Medium) -> AnyView {
     let (work, goal) =
         (experiments.search, experiments.workbench.part(|project| project.goal.clone()));
     let found = Memo::new(move |_| {
@@ -78,7 +78,7 @@ pub(super) fn finding(experiments: Experiments) -> AnyView {
         let wish = format!(
             "a {} of {} {}",
             experiments.workbench.words(&goal.measure).measure_in_text(),
-            side(&goal),
+            side(goal.is_at_least),
             goal.level
         );
         let doubt = if found.is_close {
@@ -86,11 +86,11 @@ pub(super) fn finding(experiments: Experiments) -> AnyView {
         } else {
             ""
         };
+        let name = experiments.label(&goal.path);
         Some(match found.least {
-            Some(least) => format!("The least {} with {wish} is {least}.{doubt}", goal.path),
+            Some(least) => format!("For {wish}, “{name}” must be {least} or more.{doubt}"),
             None => format!(
-                "No {} up to {} gives {wish}. Something else holds it back.",
-                goal.path,
+                "No value of “{name}” up to {} gives {wish}. Something else holds it back.",
                 found.trials.last()?.values[0]
             ),
         })
@@ -113,7 +113,7 @@ pub(super) fn finding(experiments: Experiments) -> AnyView {
         };
         Table {
             head: head([
-                ("", &goal.path),
+                ("", &experiments.label(&goal.path)),
                 ("number", &experiments.workbench.words(&goal.measure).measure_axis()),
                 ("number", "from"),
             ]),

@@ -1,6 +1,7 @@
-//! Comparing scenarios, sweeping parameters, and finding the least count that meets a target.
+//! Comparing scenarios, sweeping parameters, and searching for the least count or the cheapest design.
 
 mod cards;
+mod design;
 mod least;
 mod scenarios;
 pub(crate) mod setup;

@@ -7,7 +7,7 @@ use queuelab_web_lab::table::{Table, head};
 use queuelab_web_ui::controls::{button, field};
 use queuelab_workbench::Scenario;
 
-use super::setup::{Experiments, estimate_text};
+use super::setup::{Experiments, Medium, estimate_text};
 use crate::{table::flowing, tasks::Update};
 
 const MOST: usize = 8;
@@ -85,7 +85,7 @@ pub(super) fn form(experiments: Experiments) -> AnyView {
     .into_any()
 }
 
-pub(super) fn finding(experiments: Experiments) -> AnyView {
+pub(super) fn finding(experiments: Experiments, _: Medium) -> AnyView {
     let (work, scenarios) =
         (experiments.comparison, experiments.workbench.part(|project| project.scenarios.clone()));
     let verdicts = Memo::new(move |_| {
@@ -104,7 +104,7 @@ pub(super) fn finding(experiments: Experiments) -> AnyView {
             scenario(place)
                 .iter()
                 .flat_map(|own| &own.changes)
-                .map(|(path, value)| format!("{path} = {value}"))
+                .map(|(path, value)| format!("{} = {value}", experiments.label(path)))
                 .collect::<Vec<_>>()
                 .join(", ")
         };

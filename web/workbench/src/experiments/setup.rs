@@ -1,4 +1,4 @@
-//! What the three experiments share: their measure, their runs, and their menus.
+//! What the experiments share: their measure, their runs, and their menus.
 
 use leptos::prelude::*;
 use queuelab_course::typed_number;
@@ -6,7 +6,7 @@ use queuelab_model::{Estimate, Parameter};
 use queuelab_study::{Options, Target};
 use queuelab_web_lab::interval_text;
 use queuelab_web_ui::controls::{field, listed, named_menu};
-use queuelab_workbench::{Project, Scenario};
+use queuelab_workbench::{ParameterLabel, Project, Scenario, parameter_labels};
 
 use crate::{
     tasks::{Experiment, Task, Work},
@@ -20,6 +20,10 @@ pub(crate) struct Experiments {
     pub sweep: Work,
     pub comparison: Work,
     pub search: Work,
+    pub design: Work,
+    /// The search for the cheapest design can take minutes.
+    pub is_design_stopped: RwSignal<bool>,
+    labels: Memo<Vec<ParameterLabel>>,
 }
 
 impl Experiments {
@@ -48,8 +52,33 @@ impl Experiments {
             (!project.scenarios.is_empty())
                 .then(|| read.map_or_else(Experiment::Refused, Experiment::Compare))
         };
+        let is_design_stopped = RwSignal::new(false);
+        Effect::watch(
+            move || workbench.key.track(),
+            move |_, _, _| is_design_stopped.set(false),
+            false,
+        );
+        let question = workbench
+            .part(|project| project.design.clone().filter(|design| !design.ranges.is_empty()));
+        let design = move || {
+            let model =
+                workbench.model.get().filter(|_| is_wanted.get() && !is_design_stopped.get())?;
+            let mut options = Options::default();
+            options.seed = Some(seed.get() as f64);
+            Some(Task::Design(question.get()?, Box::new((*model).clone()), Box::new(options)))
+        };
+        let labels = Memo::new(move |_| {
+            workbench
+                .model
+                .get()
+                .map(|model| parameter_labels(&workbench.text.read(), &model))
+                .unwrap_or_default()
+        });
         Self {
             workbench,
+            design: Work::keyed(design, |task| task),
+            is_design_stopped,
+            labels,
             measure,
             sweep: work(1e6, |project| {
                 (!project.sweep.is_empty()).then(|| Experiment::Sweep(project.sweep.clone()))
@@ -62,6 +91,7 @@ impl Experiments {
     pub(super) fn measure_menu(
         self,
         name: &'static str,
+        nothing: Option<&'static str>,
         chosen: Signal<String>,
         choose: impl Fn(String) + 'static,
     ) -> AnyView {
@@ -69,8 +99,13 @@ impl Experiments {
         let options = Memo::new(move |_| {
             let Some(model) = workbench.model.get() else { return Vec::new() };
             let paths = queuelab_study::offered_measures(&model).into_iter();
+            let measures = paths.map(|path| (path.clone(), workbench.words(&path).measure()));
             with_chosen(
-                paths.map(|path| (path.clone(), workbench.words(&path).measure())).collect(),
+                nothing
+                    .map(|label| (String::new(), label.into()))
+                    .into_iter()
+                    .chain(measures)
+                    .collect(),
                 chosen.get(),
             )
         });
@@ -86,24 +121,40 @@ impl Experiments {
         choose: impl Fn(String) + 'static,
     ) -> AnyView {
         let options = Memo::new(move |_| {
-            let paths = self
-                .workbench
-                .model
-                .get()
-                .into_iter()
-                .flat_map(|model| model.parameters())
-                .filter(|(_, parameter)| fits(*parameter))
-                .map(|(path, _)| path);
+            let parameters =
+                self.workbench.model.get().map(|model| model.parameters()).unwrap_or_default();
+            let is_offered = |own: &ParameterLabel| {
+                parameters.iter().any(|(path, parameter)| *path == own.path && fits(*parameter))
+            };
+            let offered =
+                self.labels.get().into_iter().filter(is_offered).map(|own| (own.path, own.label));
             with_chosen(
                 nothing
                     .map(|label| (String::new(), label.into()))
                     .into_iter()
-                    .chain(listed(paths))
+                    .chain(offered)
                     .collect(),
                 chosen.get(),
             )
         });
         named_menu(name, options.into(), chosen, choose)
+    }
+
+    /// What the form calls a parameter.
+    pub(super) fn label(self, path: &str) -> String {
+        self.labels
+            .read()
+            .iter()
+            .find(|own| own.path == path)
+            .map_or(path.into(), |own| own.label.clone())
+    }
+
+    /// The side of a target that is usually wished for, and a first level.
+    pub(super) fn usual_target(self, measure: &str) -> (bool, f64) {
+        let target =
+            self.workbench.model.get().and_then(|model| Target::find(&model, measure).ok());
+        let is_at_least = target.is_some_and(|target| target.measure.is_better_high());
+        (is_at_least, if is_at_least { 0.9 } else { 10.0 })
     }
 
     pub(super) fn number_field(
@@ -138,6 +189,27 @@ fn with_chosen(mut options: Vec<(String, String)>, chosen: String) -> Vec<(Strin
     options
 }
 
+pub(super) fn side(is_at_least: bool) -> &'static str {
+    if is_at_least { "at least" } else { "at most" }
+}
+
+pub(super) fn side_menu(is_at_least: Memo<bool>, choose: impl Fn(bool) + 'static) -> AnyView {
+    let options = Signal::stored(listed([false, true].map(|own| side(own).into())));
+    named_menu(
+        "Is",
+        options,
+        Signal::derive(move || side(is_at_least.get()).into()),
+        move |chosen| choose(chosen == side(true)),
+    )
+}
+
 pub(super) fn estimate_text(estimate: Option<Estimate>) -> String {
     estimate.map_or("–".into(), interval_text)
+}
+
+/// Where a finding is shown.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Medium {
+    Screen,
+    Paper,
 }

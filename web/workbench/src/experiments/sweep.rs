@@ -6,8 +6,11 @@ use queuelab_model::{Kind, digits::significant};
 use queuelab_study::{Span, Trial};
 use queuelab_web_lab::{Chart, exact_line, simulation_dots, table::Table};
 
-use super::setup::Experiments;
+use super::setup::{Experiments, Medium};
 use crate::{table::flowing, tasks::Update};
+
+/// Of a heat map, so many fit across a page.
+const COLUMNS_ON_PAPER: usize = 11;
 
 type Part = fn(&mut Span) -> &mut f64;
 
@@ -49,27 +52,34 @@ pub(super) fn form(experiments: Experiments) -> AnyView {
     [(0, "Vary"), (1, "And also")].map(row).into_any()
 }
 
-pub(super) fn finding(experiments: Experiments) -> AnyView {
+pub(super) fn finding(experiments: Experiments, medium: Medium) -> AnyView {
     let (work, spans) =
         (experiments.sweep, experiments.workbench.part(|project| project.sweep.clone()));
     let trials = Memo::new(move |_| {
         if let Some(Update::Trials(trials)) = work.update.get() { trials } else { Vec::new() }
     });
-    let path =
-        move |index: usize| spans.read().get(index).map_or(String::new(), |span| span.path.clone());
+    let label = move |index: usize| {
+        spans.read().get(index).map_or(String::new(), |span| experiments.label(&span.path))
+    };
     let is_grid =
         Memo::new(move |_| trials.read().first().is_some_and(|trial| trial.values.len() == 2));
-    let figure = move |_| curve(&trials.read(), path(0), experiments.measure_axis());
+    let figure = move |_| curve(&trials.read(), label(0), experiments.measure_axis());
+    let width = if medium == Medium::Paper { COLUMNS_ON_PAPER } else { usize::MAX };
+    let whole = Memo::new(move |_| {
+        heat_map(&trials.read(), [label(0), label(1)], experiments.measure_axis())
+    });
+    let part_count = Memo::new(move |_| (whole.read().head.len() - 1).div_ceil(width));
+    let part = move |part: usize| view! { <div class="heat">{flowing("Heat map", work.is_stale.into(), move || some_columns(&whole.read(), part * width, width))}</div> };
     let picture = move || {
         match is_grid.get() {
-        true => view! { <div class="heat">{flowing("Heat map", work.is_stale.into(), move || heat_map(&trials.read(), [path(0), path(1)], experiments.measure_axis()))}</div> }.into_any(),
+        true => view! { <For each=move || 0..part_count.get() key=|&part| part children=part /> }.into_any(),
         false => view! { <div class="view" data-view="sweep"><Chart description="The measure at each value of the parameter" figure is_stale=work.is_stale /></div> }.into_any(),
     }
     };
     picture.into_any()
 }
 
-fn curve(trials: &[Trial], path: String, measure: String) -> Figure {
+fn curve(trials: &[Trial], label: String, measure: String) -> Figure {
     let at = |trial: &Trial| trial.values[0];
     let line = |pick: fn(&Trial) -> Option<f64>| {
         trials.iter().map(|trial| (at(trial), pick(trial).unwrap_or(f64::NAN))).collect()
@@ -106,9 +116,24 @@ fn curve(trials: &[Trial], path: String, measure: String) -> Figure {
         Ticks::Numbers
     };
     Figure {
-        x: Axis::new(path, first - margin..last + margin, ticks),
+        x: Axis::new(label, first - margin..last + margin, ticks),
         y: Axis::new(measure, 0.0..round_up(1.05 * highest), Ticks::Numbers),
         marks: unstable.into_iter().chain(marks).collect(),
+    }
+}
+
+/// Each row keeps its heading.
+fn some_columns(whole: &Table, skipped: usize, count: usize) -> Table {
+    fn cut<T: Clone>(row: &[T], kept: usize, skipped: usize, count: usize) -> Vec<T> {
+        row.iter().take(kept).chain(row.iter().skip(kept + skipped).take(count)).cloned().collect()
+    }
+    let is_last = whole.head.len().saturating_sub(1 + skipped) <= count;
+    Table {
+        head: cut(&whole.head, 1, skipped, count),
+        rows: whole.rows.iter().map(|row| cut(row, 1, skipped, count)).collect(),
+        shades: whole.shades.iter().map(|row| cut(row, 0, skipped, count)).collect(),
+        remark: if is_last { whole.remark.clone() } else { String::new() },
+        current: None,
     }
 }
 

@@ -8,11 +8,42 @@ use queuelab_web_lab::{
     Chart,
     table::{Table, head},
 };
+use queuelab_workbench::Project;
 
 use crate::{table::flowing, workbench::Workbench};
 
-pub(crate) fn show(workbench: Workbench, uses: Option<AnyView>) -> AnyView {
-    let kept = workbench.part(|project| project.fit.clone());
+/// Every fit of the project, for the report.
+pub(crate) fn all(workbench: Workbench) -> AnyView {
+    let fits = workbench.part(Project::fits);
+    let card = move |place: usize| show(Memo::new(move |_| fits.read().get(place).cloned()), None);
+    view! { <For each=move || 0..fits.read().len() key=|&place| place children=card /> }.into_any()
+}
+
+/// Their names, each with a button that takes it out.
+pub(super) fn list(workbench: Workbench) -> AnyView {
+    let fits = workbench.part(Project::fits);
+    let item = move |(place, fit): (usize, Fit)| {
+        view! {
+            <li>
+                <span>{title(&fit)}" "<small>{fit.source}</small></span>
+                <button type="button" class="plain" on:click=move |_| workbench.change(|project| project.remove_fit(place))>"Take out"</button>
+            </li>
+        }
+    };
+    view! {
+        <section class="card fits" aria-label="Fits in the report" hidden=move || fits.read().is_empty()>
+            <div class="heading"><h2>"Fits in the report"</h2></div>
+            <ul>{move || fits.get().into_iter().enumerate().map(item).collect_view()}</ul>
+        </section>
+    }
+    .into_any()
+}
+
+fn title(fit: &Fit) -> String {
+    format!("The {} in “{}”", if fit.sample.are_gaps { "gaps" } else { "times" }, fit.sample.column)
+}
+
+pub(super) fn show(kept: Memo<Option<Fit>>, uses: Option<AnyView>) -> AnyView {
     let Some(first) = kept.get_untracked() else { return ().into_any() };
     let fit = Memo::new(move |_| kept.get().unwrap_or_else(|| first.clone()));
     let summary = move || {
@@ -41,30 +72,21 @@ pub(crate) fn show(workbench: Workbench, uses: Option<AnyView>) -> AnyView {
                     .chain([fit.family_name()])
                     .collect(),
             ],
-            remark: [unit].iter().chain(&fit.sample.notes).cloned().collect::<Vec<_>>().join(" "),
+            remark: [&fit.sample.reading, &unit]
+                .into_iter()
+                .chain(&fit.sample.notes)
+                .cloned()
+                .collect::<Vec<_>>()
+                .join(" "),
             ..Table::default()
         }
     };
-    let left_out = move || {
-        let (sample, row) = (fit.get().sample, |row: &LeftOut| {
-            vec![row.line.to_string(), row.text.clone(), row.reason.clone()]
-        });
-        let remark = if sample.left_out.len() < sample.left_out_count {
-            format!("These are the first {}.", sample.left_out.len())
-        } else {
-            String::new()
-        };
-        Table {
-            head: head([("", "row"), ("words", "holds"), ("words", "reason")]),
-            rows: sample.left_out.iter().map(row).collect(),
-            remark,
-            ..Table::default()
-        }
-    };
+    let left_out =
+        move || rows_table(&fit.read().sample.left_out, fit.read().sample.left_out_count);
     let count = move || fit.read().sample.left_out_count;
     view! {
         <section class="card experiment" aria-label="Fit">
-            <div class="heading"><h2>{move || format!("{} “{}”", if fit.read().sample.are_gaps { "The gaps in" } else { "The times in" }, fit.read().sample.column)}</h2></div>
+            <div class="heading"><h2>{move || title(&fit.read())}</h2><small>{move || fit.get().source}</small></div>
             {flowing("Summary", Signal::stored(false), summary)}
             {move || fit.get().warnings.into_iter().map(|warning| view! { <p class="note warning">{warning.message}</p> }).collect_view()}
             <details hidden=move || count() == 0>
@@ -79,6 +101,21 @@ pub(crate) fn show(workbench: Workbench, uses: Option<AnyView>) -> AnyView {
         </section>
     }
     .into_any()
+}
+
+/// `rows` are the first of `total`.
+pub(super) fn rows_table(rows: &[LeftOut], total: usize) -> Table {
+    let row = |row: &LeftOut| vec![row.line.to_string(), row.text.clone(), row.reason.clone()];
+    Table {
+        head: head([("", "row"), ("words", "holds"), ("words", "reason")]),
+        rows: rows.iter().map(row).collect(),
+        remark: if rows.len() < total {
+            format!("These are {} of them.", rows.len())
+        } else {
+            String::new()
+        },
+        ..Table::default()
+    }
 }
 
 fn histogram(fit: &Fit) -> Figure {
