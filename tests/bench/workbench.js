@@ -1,4 +1,4 @@
-// The workbench: from an edit to its picture, and from a large file to its fit.
+// The workbench: from an edit to its picture, and from a large file to its fit or its model.
 
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
@@ -56,6 +56,23 @@ async function timeKeys(page) {
   return times;
 }
 
+const exponential = (mean) => -mean * Math.log(1 - Math.random());
+
+/** Of two products on a line of four machines. */
+function eventLog(rows) {
+  const [lines, free] = [["job,product,station,start,end"], [0, 0, 0, 0]];
+  for (let job = 0, arrival = 0; job < rows / 4; job++) {
+    let ready = (arrival += exponential(10));
+    const product = Math.random() < 0.6 ? "gate" : "rail";
+    for (const station of free.keys()) {
+      const start = Math.max(ready, free[station]);
+      ready = free[station] = start + exponential(5 + station);
+      lines.push(`${job},${product},m${station},${start.toFixed(2)},${ready.toFixed(2)}`);
+    }
+  }
+  return lines.join("\n");
+}
+
 const PEAK_MEMORY = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)";
 
 export async function workbench(page, site) {
@@ -72,21 +89,30 @@ export async function workbench(page, site) {
   await page.getByRole("combobox", { name: "New" }).selectOption({ index: 1 });
   await button(page, "Add station").waitFor();
   const folder = mkdtempSync(join(tmpdir(), "queuelab-"));
-  for (const rows of [250_000, 1_000_000, 2_000_000]) {
-    const file = join(folder, `${rows}.csv`);
-    writeFileSync(file, `job;time\n${Array.from({ length: rows }, (_, job) => `${job + 1};${(-4 * Math.log(1 - Math.random())).toFixed(2).replace(".", ",")}\n`).join("")}`);
-    const timed = async (work) => {
-      const start = performance.now();
-      await work();
-      return (performance.now() - start) / 1000;
-    };
-    const native = await timed(() => execFileSync(program, ["fit", file, "--json"]));
+  const timed = async (work) => {
+    const start = performance.now();
+    await work();
+    return (performance.now() - start) / 1000;
+  };
+  const read = async (command, rows, text, isShown) => {
+    const file = join(folder, `${command}-${rows}.csv`);
+    writeFileSync(file, text);
+    const native = await timed(() => execFileSync(program, [command, file, "--json"]));
     const browser = await timed(async () => {
       await page.getByLabel("Choose a data file").setInputFiles(file);
-      await page.waitForFunction((rows) => document.querySelector("[aria-label=Summary] tbody th")?.textContent === String(rows), rows);
+      await page.waitForFunction(isShown, rows);
     });
-    const memory = execFileSync(process.env.QUEUELAB_PYTHON, ["-c", PEAK_MEMORY, program, "fit", file]) / 1024;
-    console.log(`  ${rows} rows: ${browser.toFixed(2)} s in the browser; ${native.toFixed(2)} s and ${memory.toFixed(0)} MB native   ${rows === 1e6 ? `${verdict(browser < 2)} (target: under 2)` : ""}`);
+    const memory = execFileSync(process.env.QUEUELAB_PYTHON, ["-c", PEAK_MEMORY, program, command, file, "--json"]) / 1024;
+    console.log(`  ${command}, ${rows} rows: ${browser.toFixed(2)} s in the browser; ${native.toFixed(2)} s and ${memory.toFixed(0)} MB native`);
+    return browser;
+  };
+  for (const rows of [250_000, 1_000_000, 2_000_000]) {
+    const text = `job;time\n${Array.from({ length: rows }, (_, job) => `${job + 1};${exponential(4).toFixed(2).replace(".", ",")}\n`).join("")}`;
+    const seconds = await read("fit", rows, text, (rows) => document.querySelector("[aria-label=Summary] tbody th")?.textContent === String(rows));
+    if (rows === 1e6) console.log(`    ${verdict(seconds < 2)} (target: under 2 s in the browser)`);
+  }
+  for (const rows of [100_000, 1_000_000]) {
+    await read("discover", rows, eventLog(rows), (rows) => document.querySelector("[aria-label='The shop in the log']")?.textContent.includes(`${rows.toLocaleString("en")} operations`));
   }
   rmSync(folder, { recursive: true });
 }

@@ -62,7 +62,7 @@ test("the workbench is accessible", async ({ page, site }) => {
   await page.goto(`${site}#/workbench/${stored("project-link.txt")}`);
   for (const [index, tab] of ["Results", "Experiments", "Data", "Report"].entries()) {
     await button(page, tab).click();
-    if (tab === "Data") await page.getByLabel("Choose a data file").setInputFiles(join(root, "docs/project/weld-times.csv"));
+    if (tab === "Data") await page.getByLabel("Choose a data file").setInputFiles(join(root, "tests/browser/weld-times.csv"));
     await page.locator(".panel table").first().waitFor();
     await expect(page.locator("[aria-busy=true]")).toHaveCount(0);
     await check(page, [themes[index % 3]]);

@@ -7,7 +7,7 @@ const field = (within, name) => within.getByRole("textbox", { name, exact: true 
 const menu = (within, name) => within.getByRole("combobox", { name, exact: true });
 const text = (page) => field(page, "Model text");
 const cells = (page, table, row) => page.getByRole("group", { name: table, exact: true }).getByRole("row").filter({ has: page.getByRole("rowheader", { name: row, exact: true }) }).getByRole("cell");
-const weldTimes = readFileSync(join(root, "docs/project/weld-times.csv"), "utf8");
+const weldTimes = readFileSync(join(root, "tests/browser/weld-times.csv"), "utf8");
 const line = 'arrival = { rate = 0.8 } # counted\n[[station]]\nname = "mill"\nservice = { mean = 1 }\n';
 
 test.use({ reducedMotion: "reduce", permissions: ["clipboard-read", "clipboard-write"] });
@@ -57,14 +57,14 @@ test("a line with rework is built, fitted, mended two ways, and opens again from
   await enter(page, "Target", "35");
   const findings = async (page) => {
     await expect(cells(page, "Differences", "Fix 1 less as it is").last()).toHaveText("really lower", { timeout: 60_000 });
-    await expect(page.getByText("The least weld.servers with a mean flow time of at most 35 is 2.")).toBeVisible({ timeout: 60_000 });
+    await expect(page.getByText("For a mean flow time of at most 35, “weld: Machines” must be 2 or more.")).toBeVisible({ timeout: 60_000 });
     await expect(page.locator("[aria-label='Compare scenarios']")).toHaveAttribute("aria-busy", "false", { timeout: 60_000 });
     await expect(cells(page, "Differences", "Fix 2 less Fix 1").last()).toHaveText("really higher");
     return page.getByRole("group", { name: "Outcomes" }).innerText();
   };
   const before = await findings(page);
   const csv = await saved(page, () => page.getByRole("group", { name: "Outcomes" }).getByRole("button").click());
-  expect(String(csv)).toMatch(/Fix 1,weld.servers = 2,[\d.]+,[\d.]+\r\n/);
+  expect(String(csv)).toMatch(/Fix 1,weld: Machines = 2,[\d.]+,[\d.]+\r\n/);
 
   await button(page, "Copy link").click();
   const other = await browser.newPage({ reducedMotion: "reduce" });
@@ -82,7 +82,7 @@ test("a help desk is set up in the form, and the search finds the fewest servers
   await text(page).fill(line.replace("0.8", "2"));
   await button(page, "mill").click();
   await enter(page, "Machines", "3");
-  await page.locator(".further summary").click();
+  await page.getByText("Rules, patience and scrap").click();
   await enter(page, "Wait target", "0.2");
   await expect(text(page)).toHaveValue(/wait_target = 0.2/);
   // Erlang C with a load of 2: 4/9 of the jobs wait at three servers, and 4/23 at four.
@@ -93,7 +93,7 @@ test("a help desk is set up in the form, and the search finds the fewest servers
   await menu(page, "Measure").selectOption("mill.service_level");
   await menu(page, "Least").selectOption("mill.servers");
   await enter(page, "Target", "0.8");
-  await expect(page.getByText(/The least mill.servers with .* at least 0.8 is 4/)).toBeVisible();
+  await expect(page.getByText(/at least 0.8, “mill: Machines” must be 4 or more/)).toBeVisible();
 });
 
 test("the floor and the timeline show setups, lots, batches, operators and jobs that give up", async ({ page, site }) => {

@@ -174,6 +174,10 @@ impl Observed {
                 None => findings.push(format!("The model has no station “{}”.", own.name)),
             }
         }
+        for own in self.stations.iter().filter(|own| own.mixes_products && model.classes.len() > 1)
+        {
+            findings.push(format!("In the log, “{}” takes different products together. In a model, a batch holds one class only, so jobs wait longer. To let them mix, give the model one class.", own.name));
+        }
         if let Some((early, late)) = self.arrival_rates.filter(|_| model.profiles().is_empty()) {
             let [early, late] = [early, late].map(|rate| significant(rate / factor, 3));
             findings.push(format!("The arrival rate is {early} in the first third of the log, and {late} in the last. The model has one steady rate."));
@@ -210,14 +214,18 @@ fn station_findings(
         let [mttf, mttr, mean] = [long.work_between, long.excess, long.usual_mean]
             .map(|time| significant(factor * time, 3));
         findings.push(format!(
-            "At “{name}”, {} took far longer than the others. They may be breakdowns, with an mttf of {mttf} and an mttr of {mttr}. Without them, the time has a mean of {mean} and an scv of {}.",
+            "At “{name}”, {} took far longer than the others. They may be breakdowns, with an mttf of {mttf}, an mttr of {mttr} and a repair scv of {}. Without them, the time has a mean of {mean} and an scv of {}.",
             counted(long.count, "operation"),
+            significant(long.excess_scv, 2),
             significant(long.usual_scv, 2)
         ));
     }
     let Some(figure) = flow_time.filter(|figure| figure.differs && !lacks_shifts) else {
         return findings;
     };
+    if own.mixes_products && figure.model > Some(figure.log.value) {
+        return findings;
+    }
     findings.push(if figure.model > Some(figure.log.value) {
         format!("At “{name}”, jobs stay longer in the model. The shop may feed it more evenly, limit its WIP, or have a machine that the log never shows in use.")
     } else if own.idle_share > TELLING_IDLE_SHARE {

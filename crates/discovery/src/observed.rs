@@ -51,6 +51,8 @@ pub struct ObservedStation {
     /// The hours of the day in which jobs waited, and some machine never worked.
     pub short_hours: Vec<u8>,
     pub very_long: Option<LongOperations>,
+    /// Whether it is an oven that took different products together.
+    pub mixes_products: bool,
 }
 
 /// Operations that took far longer than all others, as if a machine had broken down.
@@ -60,6 +62,7 @@ pub struct LongOperations {
     pub count: usize,
     /// By how much they took longer, on average.
     pub excess: f64,
+    pub excess_scv: f64,
     /// The mean time of work from one to the next.
     pub work_between: f64,
     /// Of the other operations.
@@ -83,12 +86,14 @@ fn very_long(loads: &[Visit]) -> Option<LongOperations> {
         [1, 2, 3].map(|quarter| times.get(quarter * times.len() / 4).copied());
     let limit = (median? + 10.0 * (high? - low?)).max(2.0 * median?);
     let (usual, long) = times.split_at(times.partition_point(|&time| time <= limit));
+    let usual_mean = mean(usual);
     let matters = long.len() >= 3 && long.iter().sum::<f64>() > 0.02 * times.iter().sum::<f64>();
     matters.then(|| LongOperations {
         count: long.len(),
-        excess: mean(long) - mean(usual),
-        work_between: mean(usual) * times.len() as f64 / long.len() as f64,
-        usual_mean: mean(usual),
+        excess: mean(long) - usual_mean,
+        excess_scv: scv(&long.iter().map(|time| time - usual_mean).collect::<Vec<_>>()),
+        work_between: usual_mean * times.len() as f64 / long.len() as f64,
+        usual_mean,
         usual_scv: scv(usual),
     })
 }
@@ -158,6 +163,7 @@ impl Observed {
                 unseen_waits: unseen as f64 / station.visits.len().max(1) as f64,
                 idle_share: station.idle_share,
                 short_hours: station.short_hours.clone(),
+                mixes_products: station.mixes_products,
                 very_long: very_long(&station.loads),
             }
         };

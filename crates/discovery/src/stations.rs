@@ -21,6 +21,8 @@ pub(crate) struct Station {
     pub machines: usize,
     /// Of an oven: the fewest and the most jobs that it took together.
     pub batch: Option<(usize, usize)>,
+    /// Whether an oven took different products together, which that of a model does not.
+    pub mixes_products: bool,
     /// One visit of each load.
     pub loads: Vec<Visit>,
     /// Their times, where the machine pauses between two products and not otherwise.
@@ -159,6 +161,12 @@ impl Station {
             // The log's ends can cut a batch.
             (sizes[sizes.len() / 50], sizes[sizes.len() - 1])
         });
+        let product = |visit: &Visit| history.jobs[visit.job as usize].product;
+        let is_mixed = |pair: &&[Visit]| {
+            pair[0].start == pair[1].start && product(&pair[0]) != product(&pair[1])
+        };
+        let mixes_products =
+            batch.is_some() && visits.windows(2).filter(is_mixed).count() >= LEAST_EVIDENCE;
         let inside = |from: f64, until: f64| {
             (until.min(window.end) - from.max(window.start)).max(0.0) / (window.end - window.start)
         };
@@ -166,6 +174,7 @@ impl Station {
             number,
             machines,
             batch,
+            mixes_products,
             changeovers: changeovers(history, &visits).filter(|_| machines == 1 && batch.is_none()),
             utilization: loads.iter().map(|load| inside(load.start, load.end)).sum::<f64>()
                 / machines as f64,

@@ -14,7 +14,7 @@ const MOST_LISTED: usize = 20;
 #[derive(Args)]
 #[group(id = "data-file")]
 pub(crate) struct Flags {
-    /// CSV, any other text with a row to a line, xlsx, xls or ods
+    /// CSV, any other text with a row to a line, xlsx or ods
     file: PathBuf,
     /// Of a workbook [default: the first visible one with values]
     #[arg(long, value_name = "NAME")]

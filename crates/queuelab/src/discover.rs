@@ -1,3 +1,5 @@
+use std::path::PathBuf;
+
 use clap::Args;
 use queuelab_data::counted;
 use queuelab_discovery::{ComparedFigure, Discovery, LogComparison, Observed};
@@ -6,7 +8,7 @@ use queuelab_study::{Options, Simulation};
 
 use crate::{
     data_file::{self, list_rows},
-    input::Refusal,
+    input::{self, Refusal},
     listing::{cell, listing},
 };
 
@@ -25,6 +27,9 @@ pub(crate) struct Flags {
     /// When the job arrived [default: at its first start]
     #[arg(long, value_name = "COLUMN")]
     arrival: Option<String>,
+    /// Compare the log with this model, and print no new one
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
     #[command(flatten)]
     file: data_file::Flags,
     /// Print the model, the log's figures and their comparison as JSON
@@ -45,13 +50,19 @@ impl Flags {
             drop(sheet);
             Ok(Discovery::new(log, unit)?)
         })?;
-        let model = Model::read(&discovery.model).map_err(|problems| problems[0].to_string())?;
+        let model = match &self.model {
+            Some(path) => input::read(path, Model::read)?,
+            None => Model::read(&discovery.model).map_err(|problems| problems[0].to_string())?,
+        };
         let answer = Simulation::new(&model, &Options::default())?.finish();
         let comparison = discovery.observed.compare(&model, &answer, unit);
         if self.json {
             return crate::print_json(
                 serde_json::json!({ "model": discovery.model, "log": discovery.observed, "comparison": comparison }),
             );
+        }
+        if self.model.is_some() {
+            return crate::print(&describe(&discovery.observed, &comparison));
         }
         crate::print(discovery.model.trim_end())?;
         // So that the model alone can be sent to a file.

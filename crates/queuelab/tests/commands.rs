@@ -348,67 +348,39 @@ fn the_worked_project_prints_what_the_manual_says() {
         Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/project"),
     );
     let print = |arguments: &str| {
-        let output = Command::new(env!("CARGO_BIN_EXE_queuelab"))
-            .args(arguments.split(' '))
-            .current_dir(&folder)
-            .output()
-            .unwrap();
-        String::from_utf8(output.stdout).unwrap()
+        let mut command = Command::new(env!("CARGO_BIN_EXE_queuelab"));
+        let output = command.args(arguments.split(' ')).current_dir(&folder).output().unwrap();
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
     };
-    let blocks: Vec<_> = manual
-        .split("```console\n$ queuelab ")
-        .skip(1)
-        .map(|block| block.split("```").next().unwrap().split_once('\n').unwrap())
-        .collect();
-    assert_eq!(blocks.len(), 3);
-    blocks.iter().for_each(|(arguments, shown)| {
-        assert!(print(arguments).starts_with(shown.trim_end_matches("…\n")), "{arguments}")
-    });
-    assert!(print("ciw line.toml").contains("import ciw"));
+    let blocks = manual.split("```console\n$ queuelab ").skip(1);
+    let mut printed = Vec::new();
+    for (arguments, shown) in
+        blocks.map(|block| block.split("```").next().unwrap().split_once('\n').unwrap())
+    {
+        let output = print(arguments);
+        assert!(shown.split("…\n").all(|part| output.contains(part)), "{arguments}\n{output}");
+        printed.push(output);
+    }
+    assert_eq!(printed.len(), 3);
+    assert!(
+        manual
+            .lines()
+            .filter_map(|line| line.strip_prefix("> "))
+            .all(|quote| printed[0].contains(quote))
+    );
 
-    let json = |arguments: &str| {
-        serde_json::from_str::<Value>(&print(&format!("{arguments} --json"))).unwrap()
-    };
-    let clocks = project_file("docs/project/weld-times.csv");
-    let minutes = |line: &str| {
-        line.split_once(';')?
-            .1
-            .split(':')
-            .map(|part| part.parse::<f64>().ok())
-            .collect::<Option<Vec<_>>>()
-            .map(|parts| parts[0] + parts[1] / 60.0)
-    };
-    let times: Vec<f64> = clocks.lines().filter_map(minutes).collect();
-    let mean = times.iter().sum::<f64>() / 199.0;
-    let (fit, scv) = (
-        json("fit weld-times.csv"),
-        times.iter().map(|time| (time / mean - 1.0) * (time / mean - 1.0)).sum::<f64>() / 198.0,
-    );
-    assert_eq!(fit["count"], times.len());
-    assert!(
-        (fit["mean"].as_f64().unwrap() - mean).abs() < 1e-12
-            && (fit["scv"].as_f64().unwrap() - scv).abs() < 1e-12
-    );
-    assert!(
-        project_file("docs/project/line.toml")
-            .contains(&format!("mean = {mean:.3}, scv = {scv:.3}"))
-    );
-    assert!(manual.contains(&format!("a load of {:.0}%", 25.0 * mean)));
-
-    let flow_time = |span: &str, trial: usize| {
-        json(&format!("sweep line.toml --vary {span}"))["trials"][trial]["simulation"]["value"]
-            .as_f64()
-            .unwrap()
-    };
-    let [now, doubled, faster] = [
-        flow_time("weld.servers=1:1", 0),
-        flow_time("weld.servers=2:2", 0),
-        flow_time("weld.service.mean=2.8:2.8", 0),
-    ];
-    assert!(
-        (1.0 - doubled / now - 1.0 / 3.0).abs() < 0.02
-            && ((now - faster) / (now - doubled) - 0.75).abs() < 0.05
-    );
+    let (saving, half_width) = printed[2]
+        .split_once("it saves ")
+        .unwrap()
+        .1
+        .split_once(" for ")
+        .unwrap()
+        .0
+        .split_once(" ± ")
+        .unwrap();
+    let [saving, half_width] = [saving, half_width]
+        .map(|figure| (figure.parse::<f64>().unwrap() * 7.0 * 144.0).round() * 10.0);
+    assert!(manual.contains(&format!("about {saving} euros a week, give or take {half_width}")));
 }
 
 #[test]

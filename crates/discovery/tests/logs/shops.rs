@@ -6,7 +6,7 @@ use queuelab_model::{Model, Time};
 use queuelab_sim::Visit;
 use queuelab_study::{Options, Simulation};
 
-use crate::{csv, discover, model, rows, visits};
+use crate::{Row, csv, discover, model, rows, visits};
 
 /// In standard errors. Products share a time while they are within two of it.
 const CHANCE: f64 = 4.0;
@@ -120,7 +120,11 @@ proptest! {
 /// The findings about a log of this shop, against the model that it gives.
 fn findings(shop: &str) -> String {
     let truth = model(shop);
-    let discovery = discover(csv(&rows(&truth, &visits(&truth, 1, 40_000.0))));
+    findings_of(&rows(&truth, &visits(&truth, 1, 40_000.0)))
+}
+
+fn findings_of(rows: &[Row]) -> String {
+    let discovery = discover(csv(rows));
     let found = model(&discovery.model);
     let answer = Simulation::new(&found, &Options::default()).unwrap().finish();
     discovery.observed.compare(&found, &answer, Unit::Minute).findings.join("\n")
@@ -142,4 +146,15 @@ fn the_comparison_agrees_where_nothing_is_missing_and_names_what_is() {
         in_lots.contains("too short") && in_lots.contains("At “b”, jobs stay longer in the log"),
         "{in_lots}"
     );
+}
+
+#[test]
+fn an_oven_is_found_and_it_is_said_if_it_mixes_products() {
+    let truth = model(
+        "arrival = { mean = 10 }\nstation = [{ name = 'a', service = { mean = 2 } }, { name = 'oven', service = { mean = 25, scv = 0 }, batch = { most = 4, least = 2 } }]",
+    );
+    let mut rows = rows(&truth, &visits(&truth, 1, 10_000.0));
+    assert_eq!(model(&discover(csv(&rows)).model).stations[1].batch, truth.stations[1].batch);
+    rows.iter_mut().for_each(|row| row.product = format!("p{}", row.job % 2));
+    assert!(findings_of(&rows).contains("“oven” takes different products together"));
 }

@@ -106,7 +106,7 @@ pub(crate) fn comparison(workbench: Workbench, lab: LiveLab, simulation: Work) -
     let findings = Memo::new(move |_| comparison.get().findings);
     let card = move |observed: Observed| {
         view! {
-            <section class="card experiment comparison" aria-label="The log beside the model" aria-busy=move || (!simulation.is_done.get()).to_string()>
+            <section class="card experiment" aria-label="The log beside the model" aria-busy=move || (!simulation.is_done.get()).to_string()>
                 <div class="heading">
                     <h2>"The log beside the model"</h2>
                     <button type="button" class="plain push" on:click=move |_| workbench.change(|project| project.observed = None)>"Take out"</button>

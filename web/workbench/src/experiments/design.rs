@@ -6,7 +6,7 @@ use queuelab_study::{CountRange, Design, DesignQuestion, DesignTarget};
 use queuelab_web_lab::table::Table;
 use queuelab_workbench::Project;
 
-use super::setup::{Experiments, Medium, estimate_text, side, side_menu};
+use super::setup::{Experiments, Medium, estimate_text, side_menu};
 use crate::{table::flowing, tasks::Update};
 
 type Part = fn(&mut CountRange) -> &mut f64;
@@ -169,10 +169,8 @@ pub(super) fn finding(experiments: Experiments, medium: Medium) -> AnyView {
         let ranges: Vec<String> = labels().into_iter().zip(&question.ranges).map(range).collect();
         let target = question.target.map(|own| {
             format!(
-                " The target is a {} of {} {}.",
-                workbench.words(&own.measure).measure_in_text(),
-                side(own.is_at_least),
-                own.level
+                " The target is {}.",
+                experiments.wish(&own.measure, own.is_at_least, own.level)
             )
         });
         format!("The search tried {}.{}", ranges.join("; "), target.unwrap_or_default())

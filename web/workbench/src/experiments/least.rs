@@ -5,7 +5,7 @@ use queuelab_model::{Kind, Parameter};
 use queuelab_study::{Goal, Least};
 use queuelab_web_lab::table::{Table, head};
 
-use super::setup::{Experiments, Medium, estimate_text, side, side_menu};
+use super::setup::{Experiments, Medium, estimate_text, side_menu};
 use crate::{table::flowing, tasks::Update};
 
 pub(super) fn form(experiments: Experiments) -> AnyView {
@@ -75,12 +75,7 @@ pub(super) fn finding(experiments: Experiments, _: Medium) -> AnyView {
     });
     let sentence = move || {
         let (goal, found) = (goal.get().filter(|_| !work.is_stale.get())?, found.read());
-        let wish = format!(
-            "a {} of {} {}",
-            experiments.workbench.words(&goal.measure).measure_in_text(),
-            side(goal.is_at_least),
-            goal.level
-        );
+        let wish = experiments.wish(&goal.measure, goal.is_at_least, goal.level);
         let doubt = if found.is_close {
             " The simulation is too close to the target to be sure of that."
         } else {

@@ -157,6 +157,13 @@ impl Experiments {
         (is_at_least, if is_at_least { 0.9 } else { 10.0 })
     }
 
+    /// As "an on-time share of at least 0.9".
+    pub(super) fn wish(self, measure: &str, is_at_least: bool, level: f64) -> String {
+        let measure = self.workbench.words(measure).measure_in_text();
+        let article = if measure.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" };
+        format!("{article} {measure} of {} {level}", side(is_at_least))
+    }
+
     pub(super) fn number_field(
         self,
         label: &str,
@@ -189,7 +196,7 @@ fn with_chosen(mut options: Vec<(String, String)>, chosen: String) -> Vec<(Strin
     options
 }
 
-pub(super) fn side(is_at_least: bool) -> &'static str {
+fn side(is_at_least: bool) -> &'static str {
     if is_at_least { "at least" } else { "at most" }
 }
 
