@@ -37,10 +37,11 @@ test("the sentence changes how a file is read, and a fit is converted when it is
   await expect(cells(page, "Summary", "4").first()).toHaveText("150.0");
   await button(page, "Use the fit").click();
   await expect(field(page, "Model text")).toHaveValue(/service = \{ mean = 2.5,/);
-  await button(page, "Take out").click();
+  await menu(sentence, "Filter 1").selectOption({ label: "rows where Station is saw" });
+  await expect(cells(page, "Summary", "4").first()).toHaveText("30.00");
   await page.reload();
   await button(page, "Report").click();
-  await expect(page.getByRole("region", { name: "Fit", exact: true })).toHaveCount(1);
+  await expect(page.getByRole("region", { name: "Fit", exact: true })).toHaveCount(2);
   await expect(page.locator(".report")).toContainText("used for mill");
 });
 

@@ -42,9 +42,13 @@ pub struct Fit {
     pub histogram: Vec<(f64, usize, f64)>,
     /// The family's, and the sample's.
     pub quantiles: Vec<(f64, f64)>,
-    /// Tells it from a project's other fits: its file, and which rows of that.
+    /// In a project: the name of its file, the values by which its rows were chosen, and what the model uses it for.
     #[serde(default, skip_serializing_if = "String::is_empty")]
-    pub source: String,
+    pub file: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub filter_values: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub uses: Vec<String>,
     #[serde(flatten)]
     pub sample: Sample,
 }
@@ -147,7 +151,9 @@ impl Fit {
                 .into_iter()
                 .zip(points.iter().map(|&share| at(share)))
                 .collect(),
-            source: String::new(),
+            file: String::new(),
+            filter_values: Vec::new(),
+            uses: Vec::new(),
             sample,
         };
         fit.warnings = fit.doubts(sorted[count - 2]);
@@ -224,6 +230,13 @@ impl Fit {
             doubt("poor_fit", "No family fits well: see the Q-Q plot. The mean and scv still hold, or use the values themselves.".into());
         }
         doubts
+    }
+
+    /// Where its values come from, and where they went.
+    pub fn history(&self) -> String {
+        let uses = (!self.uses.is_empty()).then(|| format!("used for {}", self.uses.join(" and ")));
+        let parts = [&self.file].into_iter().chain(&self.filter_values).chain(&uses);
+        parts.filter(|part| !part.is_empty()).cloned().collect::<Vec<_>>().join(", ")
     }
 
     pub fn is_of_same_values(&self, other: &Self) -> bool {

@@ -58,7 +58,7 @@ impl<'a> Selection<'a> {
                     !is_found
                 });
                 if !is_found {
-                    let hint = nearest(value, self.values_in(column).into_iter());
+                    let hint = nearest(value, self.values_in(column));
                     return Err(format!(
                         "No row has “{}” in “{}”; {hint}",
                         shortened(value),

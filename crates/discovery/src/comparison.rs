@@ -214,7 +214,7 @@ fn station_findings(
         let [mttf, mttr, mean] = [long.work_between, long.excess, long.usual_mean]
             .map(|time| significant(factor * time, 3));
         findings.push(format!(
-            "At “{name}”, {} took far longer than the others. They may be breakdowns, with an mttf of {mttf}, an mttr of {mttr} and a repair scv of {}. Without them, the time has a mean of {mean} and an scv of {}.",
+            "At “{name}”, {} took far longer than the others. They may be breakdowns, with a time to failure of {mttf}, a time to repair of {mttr} and a repair scv of {}. Without them, the time has a mean of {mean} and an scv of {}.",
             counted(long.count, "operation"),
             significant(long.excess_scv, 2),
             significant(long.usual_scv, 2)

@@ -189,6 +189,12 @@ impl Measure {
         matches!(self, Throughput | FillRate | OnTime | ServiceLevel | Yield | Capacity)
     }
 
+    /// Whether it is a share of the jobs, from 0 to 1.
+    pub fn is_share_of_jobs(self) -> bool {
+        use Measure::*;
+        matches!(self, FillRate | OnTime | ServiceLevel | Yield | Waited | Abandoned | Lost)
+    }
+
     /// Of a quantile of the flow time: the percentage of the jobs that takes no longer.
     pub fn percentage(self) -> Option<u8> {
         let mut quantiles = Self::FLOW_TIME_QUANTILES.iter();

@@ -157,3 +157,14 @@ fn twin_designs_are_too_close_to_tell_and_an_impossible_target_is_named() {
     assert!(verdict(0.8).contains("no change pays"));
     assert!(verdict(2.0).contains("No design in these ranges meets the target"));
 }
+
+#[test]
+fn a_machine_without_a_cost_and_a_share_above_1_are_named() {
+    let shop = "arrival = { rate = 0.8 }\ncosts = { wip = 1 }\nstation = [{ name = 'a', service = { mean = 1 } }]";
+    assert!(search(shop, &question(&[("a.servers", 1, 3, 0.0)], None)).adds_something_free);
+    assert!(!search(shop, &question(&[("a.servers", 1, 3, 0.5)], None)).adds_something_free);
+    let in_percent = question(&[("a.servers", 1, 3, 0.5)], Some(("a.waited", false, 20.0)));
+    let refusal =
+        DesignSearch::new(&Model::read(shop).unwrap(), &in_percent, &Options::default()).err();
+    assert!(refusal.unwrap().contains("from 0 to 1"));
+}

@@ -111,7 +111,7 @@ fn sentence_with(feature: Feature) -> Option<&'static str> {
         }
         LimitedBuffers => "A finished job holds its machine until the next station has room.",
         Breakdowns => "The time to a failure is exponential. A repaired machine resumes its job.",
-        GeneralRepairs => "A repair time has its station’s `repair_scv`.",
+        GeneralRepairs => "A repair time has the repair scv of its station.",
         ClockFailures => "A machine with `by_clock` also fails while it does not work.",
         Material => "A job waits for one unit of material before it enters.",
         OrderQuantities => {

@@ -224,30 +224,23 @@ impl Project {
         Some(())
     }
 
-    /// A fit of other data than the last leaves that one in the report.
+    /// It takes the place of another reading of its file, unless the model has used that one.
     pub fn add_fit(&mut self, mut fit: Fit) {
-        if let Some(same) =
-            self.earlier_fits.iter().chain(&self.fit).find(|own| own.is_of_same_values(&fit))
-        {
-            fit.source.clone_from(&same.source);
-        }
-        let is_same_data = |other: &Fit| {
-            (&other.source, &other.sample.column) == (&fit.source, &fit.sample.column)
-        };
         if let Some(mut last) = self.fit.take() {
             last.sample.left_out.truncate(MOST_ROWS_KEPT);
             self.earlier_fits.push(last);
         }
-        self.earlier_fits.retain(|other| !is_same_data(other));
+        if let Some(place) = self.earlier_fits.iter().position(|own| own.is_of_same_values(&fit)) {
+            fit.uses = self.earlier_fits.remove(place).uses;
+        }
+        self.earlier_fits.retain(|other| other.file != fit.file || !other.uses.is_empty());
         self.earlier_fits.drain(..self.earlier_fits.len().saturating_sub(MOST_FITS - 1));
         self.fit = Some(fit);
     }
 
-    /// A fit that is in use is not replaced by a later one from the same source.
     pub fn note_use_of_fit(&mut self, place: &str) {
-        let note = format!(", used for {place}");
-        if let Some(fit) = self.fit.as_mut().filter(|fit| !fit.source.ends_with(&note)) {
-            fit.source += &note;
+        if let Some(fit) = self.fit.as_mut().filter(|fit| fit.uses.iter().all(|own| own != place)) {
+            fit.uses.push(place.into());
         }
     }
 

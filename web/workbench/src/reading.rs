@@ -48,14 +48,8 @@ impl Reading {
             let sample = sheet.sample(&choices)?;
             sentence = sample.sentence.clone();
             let mut fit = Box::new(Fit::new(sample)?);
-            let filters =
-                choices.filters.iter().map(|(column, value)| format!("{column} = {value}"));
-            fit.source = [name.to_owned()]
-                .into_iter()
-                .chain(choices.sheet.clone())
-                .chain(filters)
-                .collect::<Vec<_>>()
-                .join(", ");
+            fit.file = name.into();
+            fit.filter_values = choices.filters.iter().map(|(_, value)| value.clone()).collect();
             Ok(Content::Times { replay: fit.replay(Some(unit)), fit })
         };
         let outcome = read();

@@ -19,7 +19,7 @@ pub(super) fn read<T>(
         match latest.replace(time) {
             Some(previous) if time <= previous => item.refuse(
                 format!("`{}` has the time {time} after {previous}", list.key()),
-                "list clock times, each later than the one before",
+                "each time must be later than the one before",
             ),
             _ => Some((time, value)),
         }

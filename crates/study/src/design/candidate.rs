@@ -1,6 +1,9 @@
 //! One design of a search, and what is known of its cost and its service.
 
-use queuelab_model::{Answer, Estimate, Measure, Model, Parameter};
+use queuelab_model::{
+    Answer, Estimate, Measure, Model, Parameter,
+    keys::{operator, station},
+};
 use serde::{Deserialize, Serialize};
 
 use super::DesignQuestion;
@@ -78,6 +81,34 @@ impl Problem {
     fn prices(&self, values: &[f64]) -> f64 {
         let priced = self.question.ranges.iter().zip(values).filter(|(range, _)| range.price > 0.0);
         priced.map(|(range, count)| range.price * count).sum()
+    }
+
+    pub(super) fn adds_something_free(&self, values: &[f64]) -> bool {
+        let cost = |model: &Model| {
+            let machines = model
+                .stations
+                .iter()
+                .map(|own| own.cost.unwrap_or(0.0) * f64::from(own.servers.count().unwrap_or(0)));
+            machines
+                .chain(
+                    model
+                        .operators
+                        .iter()
+                        .map(|own| own.cost.unwrap_or(0.0) * f64::from(own.count)),
+                )
+                .sum::<f64>()
+        };
+        let is_free = |parameter: Parameter, value: f64| {
+            let mut larger = self.model.clone();
+            let is_bought =
+                [station::SERVERS, station::BUFFER, operator::COUNT].contains(&parameter.key());
+            is_bought
+                && value > self.model.get(parameter)
+                && larger.set(parameter, value).is_ok()
+                && cost(&larger) == cost(&self.model)
+        };
+        let mut counts = self.question.ranges.iter().zip(&self.parameters).zip(values);
+        counts.any(|((range, &parameter), &value)| range.price == 0.0 && is_free(parameter, value))
     }
 
     pub(super) fn candidate(&self, values: Vec<f64>, is_offered: bool) -> Candidate {

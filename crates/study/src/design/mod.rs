@@ -77,6 +77,8 @@ pub struct DesignResult {
     pub simulated: usize,
     /// More designs were close to the best than could be simulated.
     pub is_cut_short: bool,
+    /// Whether the best design adds machines, operators or buffer places that have no cost.
+    pub adds_something_free: bool,
 }
 
 pub struct DesignSearch {
@@ -112,10 +114,10 @@ impl CountRange {
 
     fn values(&self) -> Result<Vec<f64>, String> {
         let of = |name: &'static str| move |error| format!("the {name} of `{}` {error}", self.path);
-        let from = limits::whole(self.from, 0, 1_000_000).map_err(of("start"))?;
-        let to = limits::whole(self.to, from, 1_000_000).map_err(of("end"))?;
+        let from = limits::whole(self.from, 0, 1_000_000).map_err(of("first count"))?;
+        let to = limits::whole(self.to, from, 1_000_000).map_err(of("last count"))?;
         let step = limits::whole(self.step, 1, 1_000_000).map_err(of("step"))?;
-        limits::not_negative(self.price).map_err(of("price"))?;
+        limits::not_negative(self.price).map_err(of("extra cost"))?;
         Ok((from..=to)
             .step_by(step as usize)
             .take(MOST_DESIGNS + 1)
@@ -171,7 +173,13 @@ impl DesignSearch {
         }
         let target = question.target.as_ref().map(|own| {
             limits::finite(own.level).map_err(|error| format!("the target {error}"))?;
-            Target::find(model, &own.measure)
+            let target = Target::find(model, &own.measure)?;
+            if target.measure.is_share_of_jobs() && !(0.0..=1.0).contains(&own.level) {
+                return Err(
+                    "the target is a share, so it must be from 0 to 1, such as 0.95".to_owned()
+                );
+            }
+            Ok(target)
         });
         let problem = Problem {
             model: model.clone(),
@@ -253,7 +261,7 @@ impl DesignSearch {
         let next = self.candidates.get(self.screened)?;
         // Looking at all earlier designs for each one would take too long.
         if self.screened > 0
-            && self.screened % (1 + self.screened / 50) == 0
+            && self.screened.is_multiple_of(1 + self.screened / 50)
             && next.fixed_cost > self.highest_cost_of_interest()
         {
             return None;
@@ -364,6 +372,8 @@ impl DesignSearch {
             ruled_out: count(|evidence| evidence == Evidence::None),
             simulated: count(|evidence| matches!(evidence, Evidence::Run | Evidence::LongRun)),
             is_cut_short: self.is_cut_short,
+            adds_something_free: best
+                .is_some_and(|best| self.problem.adds_something_free(&best.values)),
         }
     }
 }

@@ -73,6 +73,9 @@ impl DesignResult {
                 text(Estimate { value: -extra.value, ..extra })
             ),
         }));
+        if self.adds_something_free {
+            sentences.push("But it adds machines, operators or buffer places that have no cost here. Give them one, or they will always seem to pay.".into());
+        }
         let ties = self.designs[1..]
             .iter()
             .filter(|own| own.meets_target && own.is_as_cheap_as_best())
@@ -111,7 +114,7 @@ impl DesignResult {
             )
         };
         format!(
-            "Of {total} designs, {ruled_out} were overloaded, impossible or too expensive in any case. Formulas screened the others, or a short run where no formula applies. {best}"
+            "Designs: {total}. Overloaded, impossible or too expensive in any case: {ruled_out}. Formulas screened the others, or a short run where no formula applies. {best}"
         )
     }
 }

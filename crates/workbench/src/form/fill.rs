@@ -71,6 +71,11 @@ pub(crate) fn fill(
 
 /// The error is a sentence.
 fn typed_value(typed: &str) -> Result<f64, String> {
+    if typed.contains(':') {
+        return Err(
+            "This must be a number, in the model’s unit of time. In minutes, 6:00 is 360.".into()
+        );
+    }
     queuelab_course::typed_number(typed)
         .and_then(queuelab_model::limits::finite)
         .map_err(|error| format!("This {error}."))

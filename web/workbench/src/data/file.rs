@@ -163,7 +163,7 @@ impl Data {
         let is_stale = self.work.is_stale;
         view! {
             {self.drop_area()}
-            {sentence::show(preview, self.sentence.into(), self.choices, Signal::derive(move || doubt.read().is_some()))}
+            {sentence::show(preview, self.sentence.into(), self.choices, Signal::derive(move || doubt.read().is_some()), is_stale.into())}
             {fault(refusal)}
             {question}
             <div class="panel" class:stale=is_stale inert=is_stale>

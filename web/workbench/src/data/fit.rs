@@ -25,8 +25,8 @@ pub(super) fn list(workbench: Workbench) -> AnyView {
     let item = move |(place, fit): (usize, Fit)| {
         view! {
             <li>
-                <span>{title(&fit)}" "<small>{fit.source}</small></span>
-                <button type="button" class="plain" on:click=move |_| workbench.change(|project| project.remove_fit(place))>"Take out"</button>
+                <span>{title(&fit)}" "<small>{fit.history()}</small></span>
+                <button type="button" class="plain" on:click=move |_| workbench.change(|project| project.remove_fit(place))>"Remove"</button>
             </li>
         }
     };
@@ -86,7 +86,7 @@ pub(super) fn show(kept: Memo<Option<Fit>>, uses: Option<AnyView>) -> AnyView {
     let count = move || fit.read().sample.left_out_count;
     view! {
         <section class="card experiment" aria-label="Fit">
-            <div class="heading"><h2>{move || title(&fit.read())}</h2><small>{move || fit.get().source}</small></div>
+            <div class="heading"><h2>{move || title(&fit.read())}</h2><small>{move || fit.read().history()}</small></div>
             {flowing("Summary", Signal::stored(false), summary)}
             {move || fit.get().warnings.into_iter().map(|warning| view! { <p class="note warning">{warning.message}</p> }).collect_view()}
             <details hidden=move || count() == 0>

@@ -109,7 +109,7 @@ pub(crate) fn comparison(workbench: Workbench, lab: LiveLab, simulation: Work) -
             <section class="card experiment" aria-label="The log beside the model" aria-busy=move || (!simulation.is_done.get()).to_string()>
                 <div class="heading">
                     <h2>"The log beside the model"</h2>
-                    <button type="button" class="plain push" on:click=move |_| workbench.change(|project| project.observed = None)>"Take out"</button>
+                    <button type="button" class="plain push" on:click=move |_| workbench.change(|project| project.observed = None)>"Remove the log"</button>
                 </div>
                 <div class="findings" class:stale=simulation.is_stale>{move || findings.get().into_iter().map(|finding| view! { <p>{finding}</p> }).collect_view()}</div>
                 {flowing("Log and model", simulation.is_stale.into(), table)}

@@ -12,6 +12,7 @@ pub(super) fn show(
     sentence: Signal<Sentence>,
     choices: RwSignal<Choices>,
     is_in_doubt: Signal<bool>,
+    is_stale: Signal<bool>,
 ) -> AnyView {
     let table = move || {
         let (preview, read) = (preview.get(), sentence.get().columns);
@@ -28,22 +29,32 @@ pub(super) fn show(
     };
     let names = move || sentence.get().phrases.into_iter().map(|phrase| phrase.name).enumerate();
     let part = move |(index, name): (usize, String)| {
-        phrase(&name, Signal::derive(move || sentence.read().phrases.get(index).cloned()), choices)
+        phrase(
+            &name,
+            Signal::derive(move || sentence.read().phrases.get(index).cloned()),
+            choices,
+            is_stale,
+        )
     };
     let has_chosen = move || *choices.read() != Choices::default();
     view! {
         <section class="card experiment file" aria-label="The file" hidden=move || preview.read().columns.is_empty() && !has_chosen()>
             {flowing("First rows", Signal::stored(false), table)}
-            <p class="sentence" class:doubted=is_in_doubt role="group" aria-label="How the file is read" hidden=move || sentence.read().phrases.is_empty()>
+            <div class="sentence" class:doubted=is_in_doubt role="group" aria-label="How the file is read" hidden=move || sentence.read().phrases.is_empty()>
                 <For each=names key=Clone::clone children=part />"."
-            </p>
+            </div>
             <button type="button" class="plain" hidden=move || !has_chosen() on:click=move |_| choices.set(Choices::default())>"Forget my choices"</button>
         </section>
     }
     .into_any()
 }
 
-fn phrase(name: &str, phrase: Signal<Option<Phrase>>, choices: RwSignal<Choices>) -> AnyView {
+fn phrase(
+    name: &str,
+    phrase: Signal<Option<Phrase>>,
+    choices: RwSignal<Choices>,
+    is_stale: Signal<bool>,
+) -> AnyView {
     // It stands in the menu until the file has been read again.
     let picked = RwSignal::new(None::<String>);
     Effect::watch(move || phrase.track(), move |_, _, _| picked.set(None), false);
@@ -72,7 +83,10 @@ fn phrase(name: &str, phrase: Signal<Option<Phrase>>, choices: RwSignal<Choices>
     let (name, is_fixed) = (name.to_owned(), Memo::new(move |_| replies().is_empty()));
     view! {
         {move || phrase.get().map(|phrase| phrase.lead)}
-        {move || if is_fixed.get() { text.into_any() } else { menu(&name, options, chosen, choose) }}
+        // Until the file has been read again, its options would undo the last choice.
+        <fieldset disabled=move || is_stale.get() && picked.read().is_none()>
+            {move || if is_fixed.get() { text.into_any() } else { menu(&name, options, chosen, choose) }}
+        </fieldset>
     }
     .into_any()
 }

@@ -9,7 +9,15 @@ use crate::{reading::Replay, workbench::Workbench};
 
 /// `read` is from the file that is open, since a project does not keep the values.
 pub(super) fn show(workbench: Workbench, read: Memo<Option<(Fit, Replay)>>) -> AnyView {
-    let (chosen, done) = (RwSignal::new(None::<String>), RwSignal::new(String::new()));
+    let chosen = RwSignal::new(None::<String>);
+    // With the model's text at that time, since it holds only for that one.
+    let outcome = RwSignal::new((String::new(), String::new()));
+    let tell = move |message: String| outcome.set((workbench.text.get(), message));
+    let done = move || {
+        Some(outcome.get())
+            .filter(|(text, _)| *text == *workbench.text.read())
+            .map(|(_, message)| message)
+    };
     let fit = workbench.part(|project| project.fit.clone());
     let places = Memo::new(move |_| match workbench.model.get() {
         Some(model) => time_places(&model),
@@ -25,14 +33,25 @@ pub(super) fn show(workbench: Workbench, read: Memo<Option<(Fit, Replay)>>) -> A
         };
         let places = places.read();
         let by_choice = places.iter().find(|(_, name)| Some(name) == chosen.read().as_ref());
-        by_choice.or(places.iter().find(|(place, _)| is_usual(place))).or(places.first()).cloned()
+        let named = |name: &str| {
+            fit.read()
+                .iter()
+                .flat_map(|fit| &fit.filter_values)
+                .filter(|value| name.to_lowercase().contains(&value.to_lowercase()))
+                .count()
+        };
+        let likely = places
+            .iter()
+            .rev()
+            .max_by_key(|(place, name)| (if are_gaps { 0 } else { named(name) }, is_usual(place)));
+        by_choice.or(likely).cloned()
     });
     let put = move |time: String, how: String| {
         let Some((fit, (place, name))) = fit.get().zip(place.get()) else { return };
         let source = format!("{how} of “{}”", fit.sample.column);
         let mut project = workbench.project();
         if let Err(refusal) = project.edit(&Edit::Time(place, time, source.clone())) {
-            return done.set(refusal);
+            return tell(refusal);
         }
         project.note_use_of_fit(&name);
         let converted = match fit.sample.unit.filter(|&unit| unit != project.unit) {
@@ -42,7 +61,7 @@ pub(super) fn show(workbench: Workbench, read: Memo<Option<(Fit, Replay)>>) -> A
             None => String::new(),
         };
         workbench.change(|old| *old = project);
-        done.set(format!("The {source} is now used for {name}.{converted}"));
+        tell(format!("The {source} is now used for {name}.{converted}"));
     };
     let use_fit = move || {
         let unit = workbench.project().unit;

@@ -41,9 +41,7 @@ impl Experiments {
             Option<AnyView>,
         )| {
             let failure = Memo::new(move |_| match &*work.update.read() {
-                Some(Update::Failed(reason)) => {
-                    Some(format!("This cannot run: {}.", reason.trim_end_matches('.')))
-                }
+                Some(Update::Failed(reason)) => Some(self.explain(reason)),
                 _ => None,
             });
             let (has_finding, has_form) = (

@@ -149,6 +149,19 @@ impl Experiments {
             .map_or(path.into(), |own| own.label.clone())
     }
 
+    /// Why an experiment cannot run, in the words of the form.
+    pub(super) fn explain(self, reason: &str) -> String {
+        let labels = self.labels.read();
+        let reason = labels.iter().fold(reason.to_owned(), |text, own| {
+            text.replace(&format!("`{}`", own.path), &format!("“{}”", own.label))
+        });
+        // Something that was removed from the model is no slip of the pen.
+        let reason = reason
+            .split_once("; did you mean")
+            .map_or(reason.clone(), |(cause, _)| format!("{cause}; choose something else above"));
+        format!("This cannot run: {}.", reason.trim_end_matches('.'))
+    }
+
     /// The side of a target that is usually wished for, and a first level.
     pub(super) fn usual_target(self, measure: &str) -> (bool, f64) {
         let target =
