@@ -28,6 +28,9 @@ pub(crate) enum Content {
 /// Sets the choice of a column. With it goes the flag's name.
 pub(crate) type Role = (&'static str, fn(&mut Choices) -> &mut Option<String>);
 
+pub(crate) const START: Role = ("start", |own| &mut own.start);
+pub(crate) const END: Role = ("end", |own| &mut own.end);
+
 impl Column {
     pub(crate) fn text<'a>(&self, row: &'a [impl AsRef<str>]) -> &'a str {
         row.get(self.index).map_or("", AsRef::as_ref)

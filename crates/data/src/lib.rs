@@ -10,6 +10,7 @@ mod event_log;
 mod evidence;
 mod fit;
 mod heading;
+mod log_columns;
 pub mod rows;
 mod sample;
 mod selection;

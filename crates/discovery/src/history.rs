@@ -263,6 +263,25 @@ impl History {
         }
     }
 
+    /// A slip of the pen makes a station or a product of its own.
+    pub(crate) fn note_rare_names(&mut self) {
+        const MOST_JOBS: usize = 2;
+        let (mut at_stations, mut of_products) =
+            (vec![0; self.stations.len()], vec![0; self.products.len()]);
+        self.visits.iter().for_each(|visit| at_stations[usize::from(visit.station)] += 1);
+        self.jobs.iter().for_each(|job| of_products[job.product] += 1);
+        let counts =
+            self.stations.iter().zip(at_stations).chain(self.products.iter().zip(of_products));
+        for (name, count) in counts.filter(|&(_, count)| {
+            (1..=MOST_JOBS).contains(&count) && self.jobs.len() >= 10 * MOST_JOBS
+        }) {
+            self.notes.push(format!(
+                "“{name}” has only {}. Check its spelling.",
+                queuelab_data::counted(count, "job")
+            ));
+        }
+    }
+
     pub(crate) fn flag(&mut self, visit: &Visit, reason: &str) {
         let (job, station) =
             (&self.jobs[visit.job as usize].name, &self.stations[usize::from(visit.station)]);

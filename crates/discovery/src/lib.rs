@@ -33,6 +33,7 @@ impl Discovery {
         if arrivals.len() < 3 || arrivals.first() == arrivals.last() {
             return Err("A model needs at least three jobs that arrive at different times, and this log has fewer. Are the columns the right ones?".into());
         }
+        history.note_rare_names();
         let window = arrivals[0]..arrivals[arrivals.len() - 1];
         let stations = stations::observe(&mut history, &routes, &window);
         let model = model_text::write(&history, &routes, &stations, &arrivals);

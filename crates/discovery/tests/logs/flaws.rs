@@ -40,6 +40,19 @@ fn flawed_rows_are_counted_and_listed_and_the_shop_stays() {
     assert_eq!(outline(&flawed.model), outline(&clean.model));
 }
 
+#[test]
+fn a_misspelt_name_is_pointed_out() {
+    let mut rows = small_log();
+    rows[500].station += ".";
+    assert!(
+        discover(csv(&rows))
+            .observed
+            .notes
+            .iter()
+            .any(|note| note.ends_with(".” has only 1 job. Check its spelling."))
+    );
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 

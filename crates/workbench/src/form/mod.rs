@@ -5,6 +5,7 @@ mod fill;
 mod layout;
 mod parameters;
 mod place;
+mod sections;
 mod source;
 mod time;
 

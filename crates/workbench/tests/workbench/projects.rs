@@ -36,6 +36,26 @@ fn every_lab_and_example_is_written_as_the_model_that_it_is() {
 }
 
 #[test]
+fn a_stored_project_keeps_its_log_fits_search_and_report() {
+    let stored = project_file("tests/stored/format-1-project-with-report.json");
+    let mut project = Project::from_file(stored.as_bytes()).unwrap();
+    let json = |text: &str| serde_json::from_str::<Value>(text).unwrap();
+    assert_eq!(difference(&json(&stored), &json(&project.to_json())), None);
+    assert!(
+        project.observed.is_some()
+            && project.design.is_some()
+            && !project.report.question.is_empty()
+    );
+
+    // Another reading of a file replaces the one before, unless that is in use.
+    let [used, tried] = &project.fits()[..] else { panic!() };
+    let mut another = tried.clone();
+    another.mean += 1.0;
+    project.add_fit(another.clone());
+    assert_eq!(project.fits(), [used.clone(), another]);
+}
+
+#[test]
 fn a_stored_project_opens_whole() {
     let stored = project_file("tests/stored/format-1-project.json");
     let mut project = Project::from_file(stored.as_bytes()).unwrap();

@@ -1,10 +1,12 @@
 //! Which fields a form has, and in which of its folds each stands.
 
+mod first_fields;
+
 use queuelab_model::{
-    Breakdowns, StandIn,
+    StandIn,
     keys::{
         Key, ValueType, arrival, breakdowns, choice, class, costs, crew, model, need, operator,
-        point, station,
+        station,
         time::{FAMILY, MAX, MEAN, MIN, MODE, PHASES, RATE, REPLAY, SCV, SD, VALUES},
         words,
     },
@@ -14,72 +16,15 @@ use toml_edit::{InlineTable, Item, TableLike};
 use super::{
     field::{Control, Field, NO, Subject, YES, six_digits},
     place::{Place, example},
+    sections::{OF_CLASS, OF_MODEL, OF_STATION, SET_ELSEWHERE},
     source,
     time::{self, moments},
 };
 use crate::{
-    class::{route_text, steps_of},
     document::{Document, Owner, read_number},
     ways::{ROUTE_FORMS, Ways},
 };
 
-type Sections = &'static [(&'static str, &'static [&'static Key])];
-
-/// A key that is named in no section stands in the last.
-const OF_MODEL: Sections = &[
-    ("Arrivals", &[model::ARRIVAL, model::ENTRY]),
-    ("Due dates, operators and costs", &[model::DUE, model::OPERATOR, model::COSTS]),
-    ("Over time", &[model::HORIZON, model::EVERY, model::TIME_STEP]),
-    (
-        "Pull control and stores",
-        &[model::PULL, model::MATERIAL, model::MOST_BACKLOG, model::FORECAST],
-    ),
-    ("Crews, continuous flow and stand-ins", &[]),
-];
-const OF_STATION: Sections = &[
-    (
-        "Distribution, speeds and extra work",
-        &[station::SERVICE, station::MACHINES, station::SPEEDS, station::EXTRA],
-    ),
-    ("Setups and batches", &[station::SETUP, station::LOT, station::BATCH, station::MOVE]),
-    ("Cost, operators and repairs", &[station::COST, station::OPERATORS, station::BREAKDOWNS]),
-    (
-        "Rules, patience and scrap",
-        &[
-            station::RULE,
-            station::PRIORITY,
-            station::PREEMPT,
-            station::PATIENCE,
-            station::WAIT_TARGET,
-            station::SCRAP,
-        ],
-    ),
-    ("Shifts and starting WIP", &[station::SHIFTS, station::REPEAT, station::STARTING_WIP]),
-    ("Stores, assembly and transport", &[]),
-];
-const OF_CLASS: Sections = &[
-    ("Arrivals", &[class::ARRIVAL]),
-    ("Distributions of its times", &[class::SERVICE]),
-    ("Form of its route", &[class::NEXT, class::VISITS, class::ENTRY]),
-    ("Due dates, setups and stock", &[]),
-];
-/// The workbench has buttons for these, or they are among a form's first fields.
-const SET_ELSEWHERE: &[&Key] = &[
-    model::FORMAT,
-    model::TITLE,
-    model::POPULATION,
-    model::STATION,
-    model::CLASS,
-    station::NAME,
-    station::SERVERS,
-    station::BUFFER,
-    station::NEXT,
-    class::NAME,
-    class::SHARE,
-    class::PALLETS,
-    class::PRIORITY,
-    class::ROUTE,
-];
 pub(super) const CHOOSE: &str = "choose…";
 pub(super) const ARROW: &str = " → ";
 /// In a larger shop, the menus and fields for each station would be too many.
@@ -195,179 +140,6 @@ impl Layout<'_> {
 
     fn plain(&mut self, place: &Place, key: &'static Key) {
         self.add(Field::new(place, key, Control::Plain));
-    }
-
-    fn first_of_model(&mut self) {
-        self.plain(&top(), model::TITLE);
-        let options = source::options(!self.outline.classes.is_empty());
-        let field = whole(&top(), model::ARRIVAL, Subject::Source, self.outline.source);
-        let help =
-            "Whether jobs arrive, are always at hand, or go round on a fixed number of pallets.";
-        self.add(Field {
-            help,
-            ..field.called(source::KEY).labelled("Jobs come from").with_options(options)
-        });
-        let arrival = top().under(model::ARRIVAL);
-        if self.outline.source == source::PALLETS {
-            self.plain(&top(), model::POPULATION);
-        } else if arrival.find(self.owner).and_then(moments).is_some() {
-            self.add(Field {
-                help: point::RATE.help,
-                ..Field::new(&arrival, RATE, Control::Moment).labelled(point::RATE.label)
-            });
-            self.add(Field::new(&arrival, SCV, Control::Moment).labelled("Arrival scv"));
-        }
-    }
-
-    fn first_of_station(&mut self) {
-        self.plain(&top(), station::NAME);
-        for key in [MEAN, SCV] {
-            self.add(Field::new(&top().under(station::SERVICE), key, Control::Moment));
-        }
-        self.plain(&top(), station::SERVERS);
-        let feeders = self.owner.get(station::ASSEMBLES.name).and_then(Item::as_array);
-        for feeder in feeders.into_iter().flatten().filter_map(|feeder| feeder.as_str()) {
-            let all = self.owner.get(station::BUFFER.name).and_then(Item::as_integer);
-            let places = all.map_or(words::UNLIMITED.into(), toml_edit::Value::from);
-            let usual = Some(
-                feeders
-                    .into_iter()
-                    .flatten()
-                    .filter_map(|own| Some((own.as_str()?, places.clone())))
-                    .collect(),
-            );
-            let field = Field::new(&top().under(station::BUFFER), station::BUFFER, Control::Plain);
-            self.add(Field {
-                usual,
-                ..field.called(feeder).labelled(format!("Buffer for {feeder}"))
-            });
-        }
-        if feeders.is_none() {
-            self.plain(&top(), station::BUFFER);
-        }
-        let place = top().under(station::BREAKDOWNS);
-        let [mttf, mttr, availability] = self.breakdowns();
-        let mttf =
-            mttf.or(availability.zip(mttr).map(|(share, mttr)| Breakdowns::mttf_for(share, mttr)));
-        self.add(whole(&place, breakdowns::MTTF, Subject::TimeToFailure, six_digits(mttf)));
-        if self.has(station::BREAKDOWNS) {
-            self.plain(&place, breakdowns::MTTR);
-        }
-    }
-
-    fn breakdowns(&self) -> [Option<f64>; 3] {
-        let value =
-            |key: &Key| read_number(self.owner.get(station::BREAKDOWNS.name)?.get(key.name)?);
-        [breakdowns::MTTF, breakdowns::MTTR, breakdowns::AVAILABILITY].map(value)
-    }
-
-    fn first_of_class(&mut self) {
-        self.plain(&top(), class::NAME);
-        let arrival = top().under(class::ARRIVAL);
-        if self.has(class::PALLETS) {
-            self.plain(&top(), class::PALLETS);
-        } else if !self.has(class::ARRIVAL) {
-            self.plain(&top(), class::SHARE);
-        } else if arrival.find(self.owner).and_then(moments).is_some() {
-            self.plain(&arrival, point::RATE);
-        }
-        self.plain(&top(), class::PRIORITY);
-        if !self.outline.has_assembly {
-            self.ways();
-        }
-        for (place, name, usual) in self.class_times() {
-            for (key, label) in [(MEAN, MEAN.label), (SCV, SCV.label)] {
-                let field =
-                    Field::new(&place, key, Control::Moment).labelled(format!("{label} at {name}"));
-                self.add(Field { usual: usual.clone(), ..field });
-            }
-        }
-    }
-
-    fn ways(&mut self) {
-        let stations = &self.outline.stations;
-        if let Some(visits) = top().under(class::VISITS).find(self.owner) {
-            let offered = |name: &&String| {
-                stations.len() <= MOST_STATIONS_OFFERED || visits.contains_key(name)
-            };
-            for name in stations.iter().filter(offered) {
-                let field = Field::new(&top().under(class::VISITS), class::VISITS, Control::Plain);
-                self.add(field.called(name).labelled(format!("Visits to {name}")));
-            }
-            return;
-        }
-        let ways = Ways::read(self.owner, stations);
-        let route = ways
-            .as_ref()
-            .map_or_else(|| route_text(self.owner), |ways| ways.main_route().join(", "));
-        self.add(whole(&top(), class::ROUTE, Subject::Route, route));
-        let Some(ways) = ways else { return };
-        let next = top().under(class::NEXT);
-        for (from, to, share) in ways.branches() {
-            let field = whole(
-                &next.named(from),
-                class::NEXT,
-                Subject::Way(from.into()),
-                six_digits(Some(share)),
-            );
-            self.add(field.called(to).labelled(format!("Share {from}{ARROW}{to}")));
-        }
-        let route = ways.main_route();
-        let route = &route[..route.len().min(MOST_STATIONS_OFFERED)];
-        let back = route
-            .iter()
-            .enumerate()
-            .rev()
-            .flat_map(|(place, from)| route[..=place].iter().rev().map(move |to| (from, to)));
-        let others = route
-            .iter()
-            .flat_map(|from| stations.iter().take(MOST_STATIONS_OFFERED).map(move |to| (from, to)));
-        let mut options = vec![CHOOSE.to_owned()];
-        for (from, to) in back.chain(others).filter(|(from, to)| !ways.has(from, to)) {
-            let option = format!("{from}{ARROW}{to}");
-            if !options.contains(&option) {
-                options.push(option);
-            }
-        }
-        let help = "Sends a tenth of this class’s jobs from one station to another, such as back for rework.";
-        let field =
-            whole(&next, class::NEXT, Subject::NewWay, CHOOSE).called("new").labelled("Add rework");
-        self.add(Field { help, ..field.with_options(options) });
-    }
-
-    /// Where a class can have a time of its own: the place, its name for a label, and the time that holds without it.
-    fn class_times(&self) -> Vec<(Place, String, Option<InlineTable>)> {
-        let steps = steps_of(self.owner);
-        let ways = Ways::read(self.owner, &self.outline.stations);
-        let visits = top().under(class::VISITS).find(self.owner);
-        let mut times = Vec::new();
-        for (index, name) in self.outline.stations.iter().enumerate() {
-            let own: Vec<(usize, bool)> = steps
-                .iter()
-                .enumerate()
-                .filter(|(_, step)| step.0 == name)
-                .map(|(place, step)| (place, step.1))
-                .collect();
-            let is_visited = !own.is_empty()
-                || self.outline.has_assembly
-                || self.outline.transporters[index]
-                || ways.as_ref().is_some_and(|ways| ways.reaches(name))
-                || visits.is_some_and(|visits| visits.contains_key(name));
-            let place = top().under(class::SERVICE).named(name);
-            let usual = self.outline.services[index].clone();
-            let of_class = place.find(self.owner).map(time::copy).or(usual.clone());
-            if own.len() > 1 || own.iter().any(|&(_, has_time)| has_time) {
-                let label = |step: usize| {
-                    if own.len() > 1 { format!("{name}, step {}", step + 1) } else { name.clone() }
-                };
-                times.extend(own.iter().map(|&(step, _)| {
-                    (top().item(class::ROUTE, step), label(step), of_class.clone())
-                }));
-            } else if is_visited {
-                times.push((place, name.clone(), usual));
-            }
-        }
-        times
     }
 
     /// Each key that would have an effect gets its fields.
