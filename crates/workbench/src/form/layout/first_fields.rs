@@ -8,7 +8,7 @@ use queuelab_model::{
         words,
     },
 };
-use toml_edit::{InlineTable, Item, TableLike};
+use toml_edit::{InlineTable, Item};
 
 use super::{ARROW, CHOOSE, Layout, MOST_STATIONS_OFFERED, top, whole};
 use crate::form::{
