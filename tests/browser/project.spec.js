@@ -41,7 +41,7 @@ test("the sentence changes how a file is read, and a fit is converted when it is
   await expect(cells(page, "Summary", "4").first()).toHaveText("30.00");
   await page.reload();
   await button(page, "Report").click();
-  await expect(page.getByRole("region", { name: "Fit", exact: true })).toHaveCount(2);
+  await expect(group(page, "Fit")).toHaveCount(2);
   await expect(page.locator(".report")).toContainText("used for mill");
 });
 
@@ -123,7 +123,8 @@ test("a report with eight stations and a heat map prints whole, and never before
     const text = pieces.map((piece) => piece.text).join("").replaceAll(" ", "");
     expect([...figures, ...names, "Buy <b>nothing</b>."].filter((wanted) => !text.includes(wanted.replaceAll(" ", "")))).toEqual([]);
     expect(pieces.filter((piece) => piece.margin < 36)).toEqual([]);
-    const overlap = (a, b) => a !== b && a.sheet === b.sheet && Math.abs(a.y - b.y) < 4 && Math.min(a.right, b.right) - Math.max(a.left, b.left) > 2;
+    // A label with a halo is printed twice.
+    const overlap = (a, b) => a.text !== b.text && a.sheet === b.sheet && Math.abs(a.y - b.y) < 4 && Math.min(a.right, b.right) - Math.max(a.left, b.left) > 2;
     expect(pieces.filter((piece) => pieces.some((other) => overlap(piece, other)))).toEqual([]);
   }
   await page.emulateMedia({ media: "print" });

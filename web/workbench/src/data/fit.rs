@@ -85,7 +85,7 @@ pub(super) fn show(kept: Memo<Option<Fit>>, uses: Option<AnyView>) -> AnyView {
         move || rows_table(&fit.read().sample.left_out, fit.read().sample.left_out_count);
     let count = move || fit.read().sample.left_out_count;
     view! {
-        <section class="card experiment" aria-label="Fit">
+        <section class="card experiment" role="group" aria-label="Fit">
             <div class="heading"><h2>{move || title(&fit.read())}</h2><small>{move || fit.read().history()}</small></div>
             {flowing("Summary", Signal::stored(false), summary)}
             {move || fit.get().warnings.into_iter().map(|warning| view! { <p class="note warning">{warning.message}</p> }).collect_view()}
