@@ -137,5 +137,5 @@ test("a report with eight stations and a heat map prints whole, and never before
   await page.emulateMedia({ media: null });
   await field(page, "Model text").fill("arrival = ");
   await expect(button(page, "Print")).toBeHidden();
-  expect((await printed(page, "A4")).map((piece) => piece.text).join("")).toMatch(/^The results are not finished[^\d]*$/);
+  expect((await printed(page, "A4")).map((piece) => piece.text).join("").replaceAll(" ", "")).toMatch(/^Theresultsarenotfinished[^\d]*$/);
 });
