@@ -111,10 +111,6 @@ impl Projects {
         self.commit(edited, false)
     }
 
-    pub fn type_model(&mut self, text: String, now_ms: f64) -> Result<(), String> {
-        self.type_text(|project| project.model = text, now_ms)
-    }
-
     /// Letters that follow one another closely are undone together.
     pub fn type_text(
         &mut self,

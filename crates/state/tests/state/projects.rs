@@ -79,7 +79,7 @@ fn each_project_keeps_its_undo_and_quick_typing_is_one_step() {
     projects.add(Project::new(""));
     let key = projects.key().to_owned();
     for (text, time) in [("a", 0.0), ("ab", 300.0), ("abc", 5000.0), ("abcd", 5100.0)] {
-        projects.type_model(text.into(), time).unwrap();
+        projects.type_text(|project| project.model = text.into(), time).unwrap();
     }
     projects.duplicate();
     assert!(!projects.has_step(Undo));

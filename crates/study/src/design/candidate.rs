@@ -1,7 +1,7 @@
 //! One design of a search, and what is known of its cost and its service.
 
 use queuelab_model::{
-    Answer, Estimate, Measure, Model, Parameter,
+    Answer, Estimate, Measure, Model, Parameter, Station,
     keys::{operator, station},
 };
 use serde::{Deserialize, Serialize};
@@ -84,20 +84,7 @@ impl Problem {
     }
 
     pub(super) fn adds_something_free(&self, values: &[f64]) -> bool {
-        let cost = |model: &Model| {
-            let machines = model
-                .stations
-                .iter()
-                .map(|own| own.cost.unwrap_or(0.0) * f64::from(own.servers.count().unwrap_or(0)));
-            machines
-                .chain(
-                    model
-                        .operators
-                        .iter()
-                        .map(|own| own.cost.unwrap_or(0.0) * f64::from(own.count)),
-                )
-                .sum::<f64>()
-        };
+        let cost = |model: &Model| running_cost(model, |_| true);
         let is_free = |parameter: Parameter, value: f64| {
             let mut larger = self.model.clone();
             let is_bought =
@@ -112,20 +99,7 @@ impl Problem {
     }
 
     pub(super) fn candidate(&self, values: Vec<f64>, is_offered: bool) -> Candidate {
-        let of_model = |model: Model| {
-            let always_on_duty = model.stations.iter().filter(|station| station.shifts.is_none());
-            let machines = always_on_duty.map(|station| {
-                station.cost.unwrap_or(0.0) * f64::from(station.servers.count().unwrap_or(0))
-            });
-            machines
-                .chain(
-                    model
-                        .operators
-                        .iter()
-                        .map(|pool| pool.cost.unwrap_or(0.0) * f64::from(pool.count)),
-                )
-                .sum::<f64>()
-        };
+        let of_model = |model: Model| running_cost(&model, |station| station.shifts.is_none());
         let fixed_cost =
             self.variant(&values).map_or(f64::INFINITY, of_model) + self.prices(&values);
         Candidate {
@@ -260,6 +234,14 @@ impl Problem {
     pub(super) fn surely_meets(&self, candidate: &Candidate) -> bool {
         self.shortfall(candidate) <= -doubt(candidate)
     }
+}
+
+/// Of the operators, and of the machines at the stations that count, for one unit of time.
+fn running_cost(model: &Model, counts: fn(&Station) -> bool) -> f64 {
+    let stations = model.stations.iter().filter(|station| counts(station));
+    let machines = stations.map(|station| (station.cost, station.servers.count().unwrap_or(0)));
+    let operators = model.operators.iter().map(|pool| (pool.cost, pool.count));
+    machines.chain(operators).map(|(cost, count)| cost.unwrap_or(0.0) * f64::from(count)).sum()
 }
 
 fn doubt(candidate: &Candidate) -> f64 {

@@ -5,7 +5,7 @@
 mod candidate;
 mod verdict;
 
-use queuelab_model::{Estimate, Model, limits};
+use queuelab_model::{Estimate, Model, Parameter, limits};
 use queuelab_sim::PairedTest;
 use serde::{Deserialize, Serialize};
 
@@ -95,6 +95,10 @@ pub struct DesignSearch {
 }
 
 impl CountRange {
+    pub fn can_vary(parameter: Parameter) -> bool {
+        parameter.is_count() && !parameter.is_length()
+    }
+
     /// A few counts around the present one.
     pub fn around(model: &Model, path: &str) -> Result<Self, String> {
         let parameter = model.parameter(path)?;
@@ -144,7 +148,7 @@ impl DesignSearch {
         let mut parameters = Vec::new();
         for range in &question.ranges {
             let parameter = model.parameter(&range.path)?;
-            if !parameter.is_count() || parameter.is_length() {
+            if !CountRange::can_vary(parameter) {
                 return Err(format!(
                     "`{}` is not a count, as machines, operators, buffer places and lots are",
                     range.path

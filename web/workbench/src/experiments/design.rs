@@ -1,7 +1,6 @@
 //! The cheapest machines, operators, buffers and lots that meet a target.
 
 use leptos::prelude::*;
-use queuelab_model::Parameter;
 use queuelab_study::{CountRange, Design, DesignQuestion, DesignTarget};
 use queuelab_web_lab::table::Table;
 use queuelab_workbench::Project;
@@ -24,10 +23,6 @@ fn question(project: &mut Project) -> &mut DesignQuestion {
 
 fn target(project: &Project) -> Option<&DesignTarget> {
     project.design.as_ref()?.target.as_ref()
-}
-
-fn can_vary(parameter: Parameter) -> bool {
-    parameter.is_count() && !parameter.is_length()
 }
 
 pub(super) fn form(experiments: Experiments) -> AnyView {
@@ -82,7 +77,7 @@ fn range_fields(experiments: Experiments, index: usize) -> AnyView {
     let is_set = Memo::new(move |_| !path.read().is_empty());
     view! {
         <div class="fields range" role="group" aria-label=format!("Count {}", index + 1)>
-            {experiments.parameter_menu(if index == 0 { "Count" } else { "And the count" }, (Some("(nothing)"), can_vary), path.into(), choose)}
+            {experiments.parameter_menu(if index == 0 { "Count" } else { "And the count" }, (Some("(nothing)"), CountRange::can_vary), path.into(), choose)}
             {move || is_set.get().then(|| untrack(|| PARTS.map(number)))}
         </div>
     }
