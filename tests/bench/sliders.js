@@ -9,8 +9,8 @@ const LEAST_STEPS = 80;
 /** In the page: times each step of a slider until the end of the next frame's paint. */
 function watchSliders() {
   const changed = new Set();
-  // The main picture: the trace, or else the chart over time, or else the curve, or else the floor.
-  const picture = [".shop .view", ".charts[aria-label='Over time']", ".view[data-view=curve]", ".floor"].find((selector) => document.querySelector(selector));
+  // The main picture: the chart over time, or else the trace, or else the curve, or else the floor.
+  const picture = [".charts[aria-label='Over time']", ".shop .view", ".view[data-view=curve]", ".floor"].find((selector) => document.querySelector(selector));
   for (const [part, selector] of [["picture", picture], ["formula", ".rest"], ["formula", ".answers"]]) {
     new MutationObserver(() => changed.add(part)).observe(document.querySelector(selector), { subtree: true, childList: true, characterData: true });
   }

@@ -6,6 +6,7 @@ use crate::{
     Anchor, Color, Drawing, Figure, Ink, Mark, Point, Shape, Size, Ticks,
     clip::{clip_line, clip_span},
     labels::Labeller,
+    thin::thinned,
 };
 
 /// In ems: what the title of the x-axis leaves free at its right.
@@ -235,7 +236,7 @@ impl Painter<'_> {
         let outline = outline.filter(|(at, value)| at.is_finite() && value.is_finite());
         let outline: Vec<Point> =
             outline.map(|point| self.pixel(self.nearest_inside(point))).collect();
-        self.shapes.push(Shape::Area { outline, color });
+        self.shapes.push(Shape::Area { outline: thinned(&outline), color });
     }
 
     /// One polygon for each ink of each lane, in the order in which they first come.
@@ -328,7 +329,7 @@ impl Painter<'_> {
 
     fn stroke(&mut self, points: &[Point], color: Color, width: f64) {
         let is_dashed = color == Ink::Approximation.color();
-        self.shapes.push(Shape::Line { points: points.into(), color, width, is_dashed });
+        self.shapes.push(Shape::Line { points: thinned(points), color, width, is_dashed });
     }
 
     fn text(&mut self, text: &str, at: Point, anchor: Anchor, color: Color) {

@@ -12,6 +12,7 @@ mod labels;
 mod layers;
 mod summary;
 mod svg;
+mod thin;
 
 use std::ops::Range;
 

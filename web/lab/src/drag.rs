@@ -14,17 +14,22 @@ use crate::{deferred::deferred, live_lab::LiveLab};
 impl LiveLab {
     /// For the cards that are not the lab's main picture. On a slow computer they follow a slider only when it rests.
     pub(crate) fn for_other_cards(self) -> Self {
+        self.deferred_while(self.is_deferred.into())
+    }
+
+    pub(crate) fn deferred_while(self, is_deferred: Signal<bool>) -> Self {
         Self {
-            scene: deferred(self.scene, self.is_deferred),
-            pinned_path: deferred(self.pinned_path, self.is_deferred),
-            pinned_meanwhile: deferred(self.pinned_meanwhile, self.is_deferred),
-            ..self.with_deferred_floor()
+            scene: deferred(self.scene, is_deferred),
+            pinned_path: deferred(self.pinned_path, is_deferred),
+            pinned_meanwhile: deferred(self.pinned_meanwhile, is_deferred),
+            playback: self.playback.deferred(is_deferred),
+            ..self
         }
     }
 
     /// For a picture that needs only the floor's time. To find that anew would simulate the floor's jobs at each step.
     pub(crate) fn with_deferred_floor(self) -> Self {
-        Self { playback: self.playback.deferred(self.is_deferred), ..self }
+        Self { playback: self.playback.deferred(self.is_deferred.into()), ..self }
     }
 
     /// The browser compiles a function at its first call, and the pace is learnt from a few steps.

@@ -54,10 +54,9 @@ pub fn LabPanel(lab: LiveLab) -> impl IntoView {
         .map(|(index, slider)| view! { <SliderControl lab index slider=slider.clone() /> })
         .collect();
     let has_sliders = !sliders.is_empty();
-    // The main picture is the chart over time, or else the trace, or else the floor and the curve.
-    let lab = if is_over_time { lab.with_deferred_floor() } else { lab };
-    let for_charts = if is_over_time { lab } else { lab.for_other_cards() };
-    let for_curve = if lab.has_traces() { for_charts } else { lab };
+    // The main picture is the chart over time, or else the trace, or else the curve, or else the floor.
+    let for_charts = if is_over_time { lab.with_deferred_floor() } else { lab.for_other_cards() };
+    let for_curve = if is_over_time || lab.has_traces() { for_charts } else { lab };
     let has_charts = definition.views.iter().any(|view| !view.is_trace());
     let shows_map = move || in_front(lab, false) == Some(View::PolicyMap);
     view! {
@@ -92,9 +91,15 @@ pub fn FloorCard(
     let layouts = lab.definition().layouts.iter().enumerate().map(|(index, layout)| {
         view! { <button type="button" aria-pressed=move || (lab.scene.read().layout == index).to_string() on:click=move |_| lab.show(index)>{layout.label.clone()}</button> }
     }).collect::<Vec<_>>();
-    let has_other_picture = lab.has_traces() || lab.definition().is_over_time();
-    let for_floor = if has_other_picture { lab.for_other_cards() } else { lab };
-    let is_sketched = Memo::new(move |_| has_control_floor(for_floor.scene.read().model()));
+    let is_over_time = lab.definition().is_over_time();
+    let is_never_main = lab.has_traces() || is_over_time;
+    let is_main = Memo::new(move |_| !is_never_main && in_front(lab, false) != Some(View::Curve));
+    let for_jobs =
+        lab.deferred_while(Signal::derive(move || lab.is_deferred.get() && !is_main.get()));
+    // Only its own slider moves the curve. For the others, the floor's machines and routes follow.
+    let for_plan = if is_never_main { for_jobs } else { lab };
+    let for_traces = if is_over_time { for_jobs } else { lab };
+    let is_sketched = Memo::new(move |_| has_control_floor(for_plan.scene.read().model()));
     view! {
         <section class="card shop" class:untraced=!lab.has_traces() aria-label="The floor" node_ref=card>
             <div class="heading">
@@ -102,7 +107,7 @@ pub fn FloorCard(
                     1 => view! { <h2>"The floor"</h2> }.into_any(),
                     _ => view! { <div class="layouts" role="group" aria-label="Layout">{layouts}</div> }.into_any(),
                 }}
-                <FloorCaption lab=for_floor />
+                <FloorCaption lab=for_jobs />
                 <div class="controls">
                     <button type="button" title=move || format!("Draw other jobs. This is seed {}.", lab.seed.get()) on:click=new_sample>"New sample"</button>
                     <button
@@ -122,11 +127,11 @@ pub fn FloorCard(
                 </div>
             </div>
             {move || match is_sketched.get() {
-                true => registry::control_floor(for_floor),
-                false => view! { <Floor lab=for_floor /> }.into_any(),
+                true => registry::control_floor(for_plan),
+                false => view! { <Floor lab=for_jobs scene=for_plan.scene /> }.into_any(),
             }}
             {is_folded.then(|| view! { <button type="button" class="plain fold" aria-expanded=move || is_open.get().to_string() on:click=move |_| is_open.set(!is_open.get())>{move || if is_open.get() { "Hide the timelines" } else { "Show the timelines" }}</button> })}
-            {move || (lab.has_traces() && is_open.get()).then(|| view! { <Views lab traces=true /> })}
+            {move || (lab.has_traces() && is_open.get()).then(|| view! { <Views lab=for_traces traces=true /> })}
         </section>
     }
 }

@@ -100,7 +100,7 @@ impl Playback {
         playback
     }
 
-    pub(crate) fn deferred(self, is_deferred: RwSignal<bool>) -> Self {
+    pub(crate) fn deferred(self, is_deferred: Signal<bool>) -> Self {
         Self {
             path: deferred(self.path, is_deferred),
             time: deferred(self.time, is_deferred),

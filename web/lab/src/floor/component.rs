@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use queuelab_chart::Point;
-use queuelab_course::Shop;
+use queuelab_course::{Scene, Shop};
 use queuelab_model::digits;
 use queuelab_study::Event;
 
@@ -46,13 +46,17 @@ pub(crate) fn FloorCaption(lab: LiveLab) -> impl IntoView {
 }
 
 #[component]
-pub(crate) fn Floor(lab: LiveLab) -> impl IntoView {
+pub(crate) fn Floor(
+    lab: LiveLab,
+    /// For the machines and the routes. Under a moving slider it may be newer than the lab's, which gives the jobs.
+    scene: Memo<std::sync::Arc<Scene>>,
+) -> impl IntoView {
     let (playback, node) = (lab.playback, NodeRef::new());
     let size = measure(node);
     let picker = use_context::<Picker>();
     let shows_scvs =
         picker.is_none() && lab.definition().approximations.iter().any(|name| name == BY_ARCS);
-    let layout = Memo::new(move |_| Layout::new(lab.scene.read().model(), size.get(), shows_scvs));
+    let layout = Memo::new(move |_| Layout::new(scene.read().model(), size.get(), shows_scvs));
     let snapshot = Memo::new(move |_| {
         Snapshot::at(lab.scene.read().model(), &playback.path.read(), playback.last_event.get())
     });
@@ -76,14 +80,14 @@ pub(crate) fn Floor(lab: LiveLab) -> impl IntoView {
         tokens
     });
     // Moving the jobs is the most expensive part of a slider's step, and the least telling.
-    let tokens = deferred(tokens, lab.is_deferred);
+    let tokens = deferred(tokens, lab.is_deferred.into());
     let drawn = move || {
         let (layout, in_sight) = (layout.read(), in_sight.get());
         (0..layout.stations.len())
             .filter(|&index| in_sight.contains(&layout.stations[index].at.0))
             .collect::<Vec<_>>()
     };
-    let bottleneck = Memo::new(move |_| queuelab_study::bottleneck(lab.scene.read().model()));
+    let bottleneck = Memo::new(move |_| queuelab_study::bottleneck(scene.read().model()));
 
     let station = move |index: usize| {
         let place =
@@ -111,6 +115,8 @@ pub(crate) fn Floor(lab: LiveLab) -> impl IntoView {
                     (_, Some(0)) if is_short => String::new(),
                     (_, Some(0)) => "no buffer".into(),
                     (waiting, Some(places)) => {
+                        // Under a moving slider, the jobs may still be those of a larger buffer.
+                        let waiting = waiting.min(places as usize);
                         format!("{waiting}{}{places}", if is_short { "/" } else { " of " })
                     }
                     (waiting, None) if is_short || buffer.width < 3.5 * layout.read().font => {
@@ -201,7 +207,7 @@ pub(crate) fn Floor(lab: LiveLab) -> impl IntoView {
         layout.read().width > size.get().width + 1.0
             || layout.read().height > size.get().height + 1.0
     });
-    let ways = Memo::new(move |_| ways(&layout.read(), lab.scene.read().shop(), shows_scvs));
+    let ways = Memo::new(move |_| ways(&layout.read(), scene.read().shop(), shows_scvs));
     let operators = move || {
         let pools = snapshot::operators(lab.scene.read().model(), &snapshot.read());
         (!pools.is_empty()).then(|| view! { <p class="operators">{pools.into_iter().map(|pool| view! { <span>{pool}</span> }).collect_view()}</p> })

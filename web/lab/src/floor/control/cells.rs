@@ -10,7 +10,7 @@ const MATERIAL: f64 = 5.6;
 const NAMES: f64 = 7.7;
 const HEIGHT: f64 = 8.5;
 
-pub(super) fn draw(model: &Model, frame: &Frame, state: &StoresFrame, width: f64) -> String {
+pub(super) fn draw(model: &Model, frame: &Frame, state: &StoresFrame, width: f64) -> Sketch {
     let (mut sketch, count) = (Sketch::default(), state.cells.len() as f64);
     let outlet = if width > 40.0 { 5.5 } else { 1.2 };
     let width = width.max(6.5 * count + outlet + 1.0);

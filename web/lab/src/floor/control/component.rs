@@ -2,7 +2,7 @@ use leptos::prelude::*;
 use queuelab_model::{Feature, Features, Model};
 use queuelab_study::{Event, State};
 
-use super::{cells, crew, products};
+use super::{cells, crew, products, sketch::Sketch};
 use crate::{live_lab::LiveLab, size::measure};
 
 const ANY_DEMAND: Features = Features::of(&[
@@ -32,23 +32,29 @@ pub(crate) fn ControlFloor(lab: LiveLab) -> impl IntoView {
     let (playback, node) = (lab.playback, NodeRef::new());
     let size = measure(node);
     let room = Memo::new(move |_| (size.get().width, size.get().font));
-    let picture = move || {
+    let draw = move || {
         let (scene, path, (width, font)) = (lab.scene.get(), playback.path.get(), room.get());
-        let (model, frame) =
-            (scene.model(), path.frame(playback.last_event.get()).filter(|_| font > 0.0));
-        let Some(frame) = frame else {
-            return "<p class=\"remark\">This setting is too large to play on the floor.</p>"
-                .into();
-        };
-        match &frame.state {
-            State::Crew(state) => crew::draw(model, frame, state, width / font),
+        let frame = path.frame(playback.last_event.get()).filter(|_| font > 0.0)?;
+        let (model, width) = (scene.model(), width / font);
+        Some(match &frame.state {
+            State::Crew(state) => crew::draw(model, frame, state, width),
             State::Stores(state) if model.classes.is_empty() => {
-                cells::draw(model, frame, state, width / font)
+                cells::draw(model, frame, state, width)
             }
-            State::Stores(state) => products::draw(model, frame, state, width / font),
-        }
+            State::Stores(state) => products::draw(model, frame, state, width),
+        })
     };
-    view! { <div class="floor" role="img" tabindex="0" aria-label="The shop at the floor’s time" node_ref=node inner_html=picture></div> }
+    Effect::new(move |shown: Option<Option<Sketch>>| {
+        let (holder, sketch) = (node.get()?, draw());
+        match &sketch {
+            Some(sketch) => sketch.show_in(&holder, shown.flatten().as_ref()),
+            None => holder.set_inner_html(
+                "<p class=\"remark\">This setting is too large to play on the floor.</p>",
+            ),
+        }
+        sketch
+    });
+    view! { <div class="floor" role="img" tabindex="0" aria-label="The shop at the floor’s time" node_ref=node></div> }
 }
 
 pub(crate) fn describe(model: &Model, event: Event) -> Option<String> {

@@ -9,7 +9,7 @@ const WORKERS: f64 = 1.1;
 const MATERIAL: f64 = 3.7;
 const NAMES: f64 = 5.8;
 
-pub(super) fn draw(model: &Model, frame: &Frame, state: &CrewFrame, width: f64) -> String {
+pub(super) fn draw(model: &Model, frame: &Frame, state: &CrewFrame, width: f64) -> Sketch {
     let (mut sketch, outlet) = (Sketch::default(), if width > 40.0 { 5.5 } else { 1.0 });
     let pitch = (width - outlet) / model.stations.len() as f64;
     let workbench = (0.3 * pitch).clamp(2.2, 4.5);

@@ -9,7 +9,7 @@ const INFORMATION: f64 = 1.3;
 const MATERIAL: f64 = 4.2;
 const NAMES: f64 = 6.3;
 
-pub(super) fn draw(model: &Model, frame: &Frame, state: &StoresFrame, width: f64) -> String {
+pub(super) fn draw(model: &Model, frame: &Frame, state: &StoresFrame, width: f64) -> Sketch {
     let (mut sketch, count) = (Sketch::default(), state.products.len() as f64);
     let width = width.max(3.2 * count + 11.0);
     let queue = 1.0..0.3 * width - 3.0;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use queuelab_chart::Point;
 use queuelab_course::escaped;
+use web_sys::Element;
 
 /// From one token to the next.
 pub(super) const PITCH: f64 = 1.15;
@@ -11,15 +12,46 @@ pub(super) const PITCH: f64 = 1.15;
 const UNITS: f64 = 12.0;
 
 #[derive(Default)]
-pub(super) struct Sketch(String);
+pub(super) struct Sketch {
+    /// Of the `svg` element.
+    attributes: String,
+    /// What each `g` element holds.
+    groups: Vec<String>,
+}
 
 impl Sketch {
-    pub(super) fn finish(self, width: f64, height: f64) -> String {
+    pub(super) fn finish(self, width: f64, height: f64) -> Self {
         let (across, down) = (UNITS * width, UNITS * height);
-        format!(
-            "<svg class=\"sketch\" style=\"width:{width:.2}em;height:{height:.2}em\" viewBox=\"0 0 {across:.0} {down:.0}\">{}</svg>",
-            self.0
-        )
+        let attributes = format!(
+            "class=\"sketch\" style=\"width:{width:.2}em;height:{height:.2}em\" viewBox=\"0 0 {across:.0} {down:.0}\""
+        );
+        Self { attributes, ..self }
+    }
+
+    /// Replaces only the groups that differ from those `shown`, so the browser styles and lays out no others.
+    pub(super) fn show_in(&self, holder: &Element, shown: Option<&Self>) {
+        let is_alike = |shown: &&Self| {
+            shown.attributes == self.attributes && shown.groups.len() == self.groups.len()
+        };
+        let Some(shown) = shown.filter(is_alike) else {
+            let (attributes, groups) = (&self.attributes, self.groups.join("</g><g>"));
+            return holder.set_inner_html(&format!("<svg {attributes}><g>{groups}</g></svg>"));
+        };
+        let mut next = holder.first_element_child().and_then(|svg| svg.first_element_child());
+        for (new, old) in self.groups.iter().zip(&shown.groups) {
+            let Some(group) = next else { return };
+            next = group.next_element_sibling();
+            if new != old {
+                group.set_inner_html(new);
+            }
+        }
+    }
+
+    /// Makes one group of all that `draw` adds. Those after it then keep their places, however many it adds.
+    fn group(&mut self, draw: impl FnOnce(&mut Self)) {
+        let mut group = Self::default();
+        draw(&mut group);
+        self.groups.push(group.groups.concat());
     }
 
     pub(super) fn rectangle(
@@ -33,25 +65,25 @@ impl Sketch {
         let [x, y, width, height, radius] =
             [across.start, middle - height / 2.0, across.end - across.start, height, radius]
                 .map(|length| UNITS * length);
-        self.0 += &format!(
+        self.groups.push(format!(
             "<rect class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\" width=\"{:.1}\" height=\"{height:.1}\" rx=\"{radius:.1}\"/>",
             width.max(0.0)
-        );
+        ));
     }
 
     pub(super) fn text(&mut self, class: &str, (x, y): Point, words: &str) {
-        self.0 += &format!(
+        self.groups.push(format!(
             "<text class=\"{class}\" x=\"{:.1}\" y=\"{:.1}\">{}</text>",
             UNITS * x,
             UNITS * y,
             escaped(words)
-        );
+        ));
     }
 
     fn line(&mut self, class: &str, points: &[Point]) {
         let points: Vec<String> =
             points.iter().map(|(x, y)| format!("{:.1},{:.1}", UNITS * x, UNITS * y)).collect();
-        self.0 += &format!("<polyline class=\"{class}\" points=\"{}\"/>", points.join(" "));
+        self.groups.push(format!("<polyline class=\"{class}\" points=\"{}\"/>", points.join(" ")));
     }
 
     /// Its last piece is level or upright.
@@ -85,17 +117,22 @@ impl Sketch {
         let room = (across.end - across.start - PITCH - 0.3).max(0.0);
         let shown = count.min(1 + (room / 0.25) as u64);
         let pitch = PITCH.min(room / (shown.max(2) - 1) as f64);
-        (0..shown).rev().for_each(|index| {
-            self.token(class, (across.end - 0.15 - PITCH / 2.0 - pitch * index as f64, middle))
+        self.group(|pile| {
+            for index in (0..shown).rev() {
+                pile.token(class, (across.end - 0.15 - PITCH / 2.0 - pitch * index as f64, middle));
+            }
         });
     }
 
     /// With the part that it works on.
     pub(super) fn machine(&mut self, across: Range<f64>, middle: f64, is_working: bool) {
         let centre = (across.start + across.end) / 2.0;
-        self.rectangle(if is_working { "working" } else { "starved" }, across, middle, 2.6, 0.55);
-        if is_working {
-            self.token("held", (centre, middle));
-        }
+        self.group(|machine| {
+            let class = if is_working { "working" } else { "starved" };
+            machine.rectangle(class, across, middle, 2.6, 0.55);
+            if is_working {
+                machine.token("held", (centre, middle));
+            }
+        });
     }
 }
