@@ -43,12 +43,14 @@ export async function serveSite(edit = (text) => text, { folder = join(root, "di
   return { address: `http://127.0.0.1:${server.address().port}/a/b/`, close };
 }
 
-/** Runs before the page. A lab's full run keeps a core busy for seconds, and most tests need only its start. */
+/** Runs before the page. A full run keeps a core busy for seconds, and most tests need only its start. */
 function shortenRuns() {
   const { postMessage } = Worker.prototype;
   Worker.prototype.postMessage = function (message, ...rest) {
-    const { options } = Object.values(message.task ?? {})[0] ?? {};
-    if (options?.effort) options.effort /= 20;
+    const [kind, task] = Object.entries(message.task ?? {})[0] ?? [];
+    if (task?.options?.effort) task.options.effort /= 20;
+    if (kind === "Experiment") task.at(-1).replications = 5;
+    if (kind === "Curve") Object.assign(task.options, { replications: 3, jobs: 10_000 });
     postMessage.call(this, message, ...rest);
   };
 }

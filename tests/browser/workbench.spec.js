@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "@playwright/test";
-import { button, isThorough, root, saved, test, type, upload } from "./support.js";
+import { button, isThorough, root, saved, test, testInFull, type, upload } from "./support.js";
 
 const field = (within, name) => within.getByRole("textbox", { name, exact: true });
 const menu = (within, name) => within.getByRole("combobox", { name, exact: true });
@@ -17,7 +17,7 @@ async function enter(within, name, value) {
   await field(within, name).press("Enter");
 }
 
-test("a line with rework is built, fitted, mended two ways, and opens again from its link", async ({ page, site, browser }) => {
+testInFull("a line with rework is built, fitted, mended two ways, and opens again from its link", async ({ page, site, browser }) => {
   await page.goto(`${site}#/workbench`);
   await enter(page, "Arrival rate", "0,2");
   const means = { cut: 2, bend: 3, weld: 1, grind: 2.5, inspect: 1.5 };

@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Returns its path.
-pub(crate) fn write_single_file(page: &Page) -> Result<PathBuf> {
+fn write_single_file(page: &Page) -> Result<PathBuf> {
     let path = env::current_dir()?.join("dist").join("queuelab.html");
     let text = page.single_file()?;
     // An untouched file spares the program that embeds it a rebuild.
@@ -28,19 +28,24 @@ pub(crate) fn write_single_file(page: &Page) -> Result<PathBuf> {
 }
 
 /// Needs the single file, and the program `prerender` in the folder of this `profile`.
-pub(crate) fn write_site(page: &Page, profile: &str) -> Result<()> {
+fn write_site(page: &Page, profile: &str) -> Result<()> {
     page.write_site(Path::new("dist/site"), &target_folder()?.join(profile).join("prerender"))?;
     // The site fetches it when a lecturer asks for an assignment as a file.
     fs::copy("dist/queuelab.html", "dist/site/queuelab.html")?;
     Ok(())
 }
 
+/// Needs a debug build of `prerender`. Returns the path of the single file.
+pub(crate) fn write_pages(page: &Page) -> Result<PathBuf> {
+    let single_file = write_single_file(page)?;
+    write_site(page, "debug")?;
+    Ok(single_file)
+}
+
 /// Writes the site and the single file, without the program.
 pub(crate) fn site() -> Result<()> {
-    let page = Page::build()?;
-    write_single_file(&page)?;
     cargo().args(["build", "--locked", "--package", "queuelab-markup"]).run()?;
-    write_site(&page, "debug")
+    write_pages(&Page::build()?).map(drop)
 }
 
 /// Writes the pages and the program, and returns the path of the latter.

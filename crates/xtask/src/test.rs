@@ -2,7 +2,6 @@
 
 use std::{
     panic::resume_unwind,
-    path::PathBuf,
     process::Command,
     thread::{self, ScopedJoinHandle},
 };
@@ -28,7 +27,7 @@ pub(crate) fn all() -> Result<()> {
         let playwright = scope.spawn(playwright);
         cargo_test().arg("--no-run").run()?;
         // Some tests keep only one core busy. Packing and lint take the other.
-        let single_file = scope.spawn(|| write_pages(&result_of(page)?));
+        let single_file = scope.spawn(|| dist::write_pages(&result_of(page)?));
         let lint = scope.spawn(|| lint(&wasm));
         cargo_test()
             .args(["--", "--include-ignored"])
@@ -73,13 +72,6 @@ fn playwright() -> Result<Command> {
     let mut command = node.with_browser(tools::PLAYWRIGHT)?;
     command.arg("test").env("QUEUELAB_FIREFOX", tools::firefox()?);
     Ok(command)
-}
-
-/// Returns the path of the single file.
-fn write_pages(page: &Page) -> Result<PathBuf> {
-    let single_file = dist::write_single_file(page)?;
-    dist::write_site(page, "debug")?;
-    Ok(single_file)
 }
 
 fn result_of<T>(thread: ScopedJoinHandle<'_, Result<T>>) -> Result<T> {
