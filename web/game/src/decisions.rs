@@ -66,16 +66,8 @@ fn row(game: LiveGame, index: usize, lever: &Lever) -> AnyView {
     let proposed = Memo::new(move |_| {
         game.proposals.read().iter().find(|own| own.lever == index).map(|own| own.value.clone())
     });
-    let quote = Memo::new(move |_| {
-        Some(proposed.get()?.and_then(|value| {
-            game.read(|play| {
-                Ok((
-                    play.game().levers[index].describe(value, &play.game().model),
-                    play.quote(index, value)?.terms,
-                ))
-            })
-        }))
-    });
+    let quote =
+        Memo::new(move |_| Some(proposed.get()?.and_then(|value| game.offer(index, value))));
     let close = move || {
         game.propose(index, None);
         let first = form

@@ -94,13 +94,18 @@ impl LiveGame {
     /// The proposals that could be carried out, in words.
     pub(crate) fn unconfirmed(self) -> Vec<String> {
         let describe = |proposal: &Proposal| {
-            let value = *proposal.value.as_ref().ok()?;
-            self.read(|play| {
-                play.quote(proposal.lever, value).ok()?;
-                Some(play.game().levers[proposal.lever].describe(value, &play.game().model))
-            })
+            let (decision, _) = self.offer(proposal.lever, *proposal.value.as_ref().ok()?).ok()?;
+            Some(decision)
         };
         self.proposals.read().iter().filter_map(describe).collect()
+    }
+
+    /// A decision in words, and its terms. The error says why it is refused.
+    pub(crate) fn offer(self, lever: usize, value: i32) -> Result<(String, String), String> {
+        self.read(|play| {
+            let terms = play.quote(lever, value)?.terms;
+            Ok((play.game().levers[lever].describe(value, &play.game().model), terms))
+        })
     }
 
     /// A new player takes "Buy" for the purchase, and would lose weeks before she notices.
