@@ -67,6 +67,23 @@ test("a drag that ends where it began brings back an answer that needs the worke
   await expect(shown(page, "exact")).toHaveText(before);
 });
 
+// In the first, the jobs wait while a slider moves. In the second, only the changed parts of the floor are drawn again.
+for (const stem of ["jackson-networks", "kanban-and-conwip"]) {
+  test(`${stem}: after each slider was dragged, the floor is that of a fresh page`, async ({ page, site }) => {
+    await page.goto(`${site}#/lesson/${stem}?floor.at=0.4&floor.paused=1`);
+    await simulated(page);
+    const floor = () => page.locator(".floor").evaluate((own) => [...own.querySelectorAll("*")].map((element) => `${element.getAttribute("class")} ${element.textContent}`).sort());
+    const before = await floor();
+    for (const control of await page.getByRole("slider").all()) await drag(page, control, 0.3);
+    await simulated(page);
+    await expect(page.locator(".painted, .sliding")).toHaveCount(0);
+    const dragged = await floor();
+    expect(dragged).not.toEqual(before);
+    await page.reload();
+    await expect.poll(floor).toEqual(dragged);
+  });
+}
+
 test("bad typed values are explained, and the last good picture stays", async ({ page, site }) => {
   await page.goto(`${site}#/lesson/mm1`);
   const refusals = [

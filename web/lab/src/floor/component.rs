@@ -114,9 +114,13 @@ pub(crate) fn Floor(
                 ) {
                     (_, Some(0)) if is_short => String::new(),
                     (_, Some(0)) => "no buffer".into(),
+                    // Under a moving slider, the jobs may still be those of a larger buffer.
+                    (waiting, Some(places))
+                        if waiting > places as usize && lab.is_sliding.get() =>
+                    {
+                        String::new()
+                    }
                     (waiting, Some(places)) => {
-                        // Under a moving slider, the jobs may still be those of a larger buffer.
-                        let waiting = waiting.min(places as usize);
                         format!("{waiting}{}{places}", if is_short { "/" } else { " of " })
                     }
                     (waiting, None) if is_short || buffer.width < 3.5 * layout.read().font => {

@@ -247,7 +247,8 @@ pub(super) fn describe_event(
             Some(class) => format!("{} {job}", class.name),
             None => if visit.source > 0 { "part" } else { job }.into(),
         };
-        return Some(format!("{kind} {} {outcome} {}", visit.job, name(visit.station)));
+        // A station may be called "left" or "elsewhere".
+        return Some(format!("{kind} {} {outcome} “{}”", visit.job, name(visit.station)));
     }
     if let Some(own) = path.interruptions.iter().find(|own| own.from == now || own.until == now) {
         let event = match (own.cause, own.from == now) {
