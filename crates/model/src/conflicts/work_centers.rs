@@ -56,12 +56,13 @@ impl Model {
     }
 
     pub(super) fn check_orders(&self, found: &mut Conflicts) {
-        let most_backlog = self.stores.as_ref().and_then(|stores| stores.most_backlog);
-        // Only a limited backlog can keep an order from being placed, and the cells take time to find.
-        let cells = if most_backlog.is_some() { self.cells() } else { Vec::new() };
-        for cell in cells.iter().filter(|cell| cell.last_step.is_none() && cell.order > 1) {
-            let is_never_placed = most_backlog.is_some_and(|most| cell.stock + most < cell.order);
-            found.of_station(cell.station, is_never_placed, Conflict::OrderNeverPlaced);
+        if let Some(most_backlog) = self.stores.as_ref().and_then(|stores| stores.most_backlog) {
+            for cell in
+                self.cells().iter().filter(|cell| cell.last_step.is_none() && cell.order > 1)
+            {
+                let is_never_placed = cell.stock + most_backlog < cell.order;
+                found.of_station(cell.station, is_never_placed, Conflict::OrderNeverPlaced);
+            }
         }
         let Some(material) = &self.material else { return };
         let most_waiting = match self.arrival {
