@@ -45,7 +45,7 @@ test("a design is set up in the lab, and must be the smallest that does the job"
   await expect(button(card, "Set up the lab")).toBeVisible();
 });
 
-test("progress from two tabs adds up, and moves to another browser in a file", async ({ page, context, browser, site }) => {
+test("progress from two tabs adds up, and moves to another browser in a file", async ({ page, context, otherComputer, site }) => {
   const tab = await context.newPage();
   for (const each of [page, tab]) await each.goto(`${site}#/lesson/mm1?floor.paused=1`);
   await expect(await choose(exercise(page, 4), "Nothing, since")).toHaveText(/^Not yet.*done sooner/);
@@ -54,7 +54,7 @@ test("progress from two tabs adds up, and moves to another browser in a file", a
   for (const each of [page, tab]) await expect(each.getByText("2 of 4 solved")).toBeVisible();
 
   const text = String(await saved(page, "Save progress"));
-  const elsewhere = await browser.newPage();
+  const elsewhere = await otherComputer();
   await elsewhere.goto(`${site}#/lesson/mm1`);
   const load = (buffer) => elsewhere.getByLabel("Load progress").setInputFiles({ name: "mine.json", mimeType: "application/json", buffer });
   await load(Buffer.from(text.slice(0, -5)));
@@ -62,7 +62,6 @@ test("progress from two tabs adds up, and moves to another browser in a file", a
   await load(Buffer.from(`\uFEFF${text}\r\n`, "utf16le"));
   await expect(elsewhere.getByText("2 of 4 solved")).toBeVisible();
   await expect(exercise(elsewhere, 1).getByRole("status")).toHaveText(/^Correct/);
-  await elsewhere.close();
 });
 
 test("stored progress that is damaged is not overwritten unasked", async ({ page, site }) => {

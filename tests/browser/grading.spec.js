@@ -17,7 +17,7 @@ async function startGrading(page, site, handIns) {
   await page.getByLabel("Choose hand-ins").setInputFiles(handIns);
 }
 
-test("a lecturer settles a clash and a mistyped ID, overrides a score, and finds it all in another browser", async ({ page, context, browser, site }) => {
+test("a lecturer settles a clash and a mistyped ID, overrides a score, and finds it all in another browser", async ({ page, context, otherComputer, site }) => {
   await startGrading(page, site, [handIn("s1001", "Student One"), handIn("s1001", "Student Two"), handIn("s1030", "Student Three")]);
   await page.getByLabel("Choose a roster").setInputFiles(upload("notes.txt", "Dear all"));
   await expect(page.getByRole("region", { name: "Roster" })).toContainText("“notes.txt” is not a roster");
@@ -47,7 +47,7 @@ test("a lecturer settles a clash and a mistyped ID, overrides a score, and finds
   await graded(other, summary);
   const rows = parse(await saved(other, "Save gradebook"), { bom: true, columns: true });
   expect(rows.map((row) => `${row["SIS User ID"]} ${row["Week 1"]}`)).toEqual(["S1001 6.5", "S1002 1.5", "S1003 1.5"]);
-  const elsewhere = await browser.newPage();
+  const elsewhere = await otherComputer();
   const file = upload("week-1.grading.json", await saved(other, "Save grading"));
   await elsewhere.goto(`${site}#/teach/grade`);
   for (const chooser of ["Open a file", "Choose hand-ins"]) {
@@ -57,7 +57,6 @@ test("a lecturer settles a clash and a mistyped ID, overrides a score, and finds
     await graded(elsewhere, summary);
     await expect(elsewhere.getByText("the score is set to 6.5, as in the file")).toBeVisible();
   }
-  await elsewhere.close();
 });
 
 test("a correction shows whose points it changes before it is made, and can be undone", async ({ page, site }) => {

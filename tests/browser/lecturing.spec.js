@@ -2,8 +2,6 @@ import { createRequire } from "node:module";
 import { expect } from "@playwright/test";
 import { button, saved, shown, slider, test, type, typed } from "./support.js";
 
-test.use({ reducedMotion: "no-preference" });
-
 const savedChart = (page, card, kind) => saved(page, () => page.locator(card).getByLabel("Save chart").selectOption(kind));
 
 async function savedSeries(page, card, series) {

@@ -13,8 +13,6 @@ const cells = (page, table, row) => group(page, table).getByRole("row").filter({
 const drop = (page, file) => page.getByLabel("Choose a data file").setInputFiles(file);
 const log = join(root, "docs/project/shop-log.csv");
 
-test.use({ reducedMotion: "reduce" });
-
 async function enter(within, name, value) {
   await field(within, name).fill(value);
   await field(within, name).press("Enter");

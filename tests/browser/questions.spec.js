@@ -28,8 +28,8 @@ async function openPress(page, site) {
   await expect(button(page, "Question 1")).toBeVisible();
 }
 
-async function asStudent(browser, address, id) {
-  const student = await browser.newPage();
+async function asStudent(otherComputer, address, id) {
+  const student = await otherComputer();
   await student.goto(address);
   await signIn(student, id);
   await student.getByRole("link", { name: /Exercise 1/ }).click();
@@ -42,7 +42,7 @@ async function grade(page, student) {
   await page.getByLabel("Choose hand-ins").setInputFiles(upload("s1.json", handIn));
 }
 
-test("a question in three parts is written by the form, assigned, answered with a mistake carried through, and graded", async ({ page, browser, site }) => {
+test("a question in three parts is written by the form, assigned, answered with a mistake carried through, and graded", async ({ page, otherComputer, site }) => {
   const requests = [];
   page.on("request", (request) => requests.push(request.url()));
   await page.goto(`${site}#/teach/write`);
@@ -91,7 +91,7 @@ test("a question in three parts is written by the form, assigned, answered with 
   await page.getByLabel("Instructions").fill("Work <alone>.");
   await expect(page.getByText("In Canvas: Each part becomes a question of its own")).toBeVisible();
 
-  const student = await asStudent(browser, await link(page), "s1");
+  const student = await asStudent(otherComputer, await link(page), "s1");
   const card = exercise(student, 1);
   await expect(student.getByText("Work <alone>.")).toBeVisible();
   await expect(card.getByRole("img", { name: "The lathe" })).toHaveJSProperty("naturalWidth", 200);
@@ -113,11 +113,11 @@ test("a question in three parts is written by the form, assigned, answered with 
   expect(requests.filter((url) => url.startsWith("http") && url.includes("loaded"))).toEqual([]);
 });
 
-test("several options are ticked, and a written answer is revised and then marked", async ({ page, browser, site }) => {
+test("several options are ticked, and a written answer is revised and then marked", async ({ page, otherComputer, site }) => {
   await openPress(page, site);
   await button(page, "Assign it").click();
   await expect(page.getByText("The reported score has no points for written answers.")).toBeVisible();
-  const student = await asStudent(browser, await link(page), "s1");
+  const student = await asStudent(otherComputer, await link(page), "s1");
   const [options, written] = ["d", "e"].map((letter) => group(student, `Part (${letter})`));
   for (const label of ["Steadier times", "More parts", "A faster press", "More parts"]) await options.getByLabel(label).click();
   await button(options, "Check").click();
@@ -192,7 +192,7 @@ test("a large photograph is made smaller, and its lesson goes out as a file", as
   await expect(field(page, "Link")).toBeHidden();
 });
 
-test("questions are found, copied and handed to a colleague", async ({ page, browser, site }) => {
+test("questions are found, copied and handed to a colleague", async ({ page, otherComputer, site }) => {
   await openPress(page, site);
   await page.getByRole("link", { name: "Questions" }).click();
   await command(page, "Kind", "In parts");
@@ -203,7 +203,7 @@ test("questions are found, copied and handed to a colleague", async ({ page, bro
   await page.getByRole("checkbox").check();
   await expect(page.getByRole("status").filter({ hasText: "found" })).toHaveText("1 question found, 2 ticked");
   await expectAccessible(page, "light");
-  const colleague = await browser.newPage();
+  const colleague = await otherComputer();
   await colleague.goto(`${site}#/teach/write`);
   await colleague.getByLabel("Open a file").setInputFiles(upload("questions.zip", await saved(page, "Save the ticked as a file")));
   await expect(colleague.getByLabel("Draft").locator("option")).toHaveText(["mm1-questions", "press-questions"]);

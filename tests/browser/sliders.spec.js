@@ -88,14 +88,8 @@ test("bad typed values are explained, and the last good picture stays", async ({
   await page.goto(`${site}#/lesson/mm1`);
   const refusals = [
     ["Arrival rate", "0", "above zero"],
-    ["Arrival rate", "-1", "above zero"],
-    ["Arrival rate", "1e99", "between 1e-9 and 1e9"],
-    ["Arrival rate", "NaN", "must be a number"],
     ["Arrival rate", "<b>x</b>", "not “<b>x</b>”"],
-    ["Arrival rate", "", "needs a number"],
-    ["Service scv", "26", "between 0 and 25"],
     ["Buffer size", "2.5", "whole number"],
-    ["Buffer size", "16,000", "16000 or 16.000"],
   ];
   for (const [name, text, cause] of refusals) {
     await type(page, name, text);

@@ -67,13 +67,27 @@ export const test = base.extend({
     { scope: "worker" },
   ],
   runsInFull: isThorough,
-  page: async ({ page, context, runsInFull }, use) => {
+  context: async ({ context, runsInFull }, use) => {
     if (!runsInFull) await context.addInitScript(shortenRuns);
+    await use(context);
+  },
+  page: async ({ page, context }, use) => {
     const troubles = [];
     page.on("pageerror", (error) => troubles.push(error.stack || error.message));
     context.on("request", (request) => /^(file|data|blob):|^http:\/\/127\.0\.0\.1:/.test(request.url()) || troubles.push(request.url()));
     await use(page);
     expect(troubles).toEqual([]);
+  },
+  /** Opens a page that shares no storage with any other. */
+  otherComputer: async ({ browser, runsInFull }, use) => {
+    const pages = [];
+    await use(async (options) => {
+      const page = await browser.newPage(options);
+      pages.push(page);
+      if (!runsInFull) await page.addInitScript(shortenRuns);
+      return page;
+    });
+    for (const page of pages) await page.close();
   },
 });
 

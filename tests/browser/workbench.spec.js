@@ -17,7 +17,7 @@ async function enter(within, name, value) {
   await field(within, name).press("Enter");
 }
 
-testInFull("a line with rework is built, fitted, mended two ways, and opens again from its link", async ({ page, site, browser }) => {
+testInFull("a line with rework is built, fitted, mended two ways, and opens again from its link", async ({ page, site, otherComputer }) => {
   await page.goto(`${site}#/workbench`);
   await enter(page, "Arrival rate", "0,2");
   const means = { cut: 2, bend: 3, weld: 1, grind: 2.5, inspect: 1.5 };
@@ -67,14 +67,13 @@ testInFull("a line with rework is built, fitted, mended two ways, and opens agai
   expect(String(csv)).toMatch(/Fix 1,weld: Machines = 2,[\d.]+,[\d.]+\r\n/);
 
   await button(page, "Copy link").click();
-  const other = await browser.newPage({ reducedMotion: "reduce" });
+  const other = await otherComputer();
   await other.goto(await page.evaluate(() => navigator.clipboard.readText()));
   await expect(text(other)).toHaveValue(await text(page).inputValue());
   await button(other, "Report").click();
   expect(await findings(other)).toBe(before);
   await expect(cells(other, "Summary", "199").first()).toHaveText(mean.toPrecision(4));
   await expect(other.locator("[data-view=sweep] svg")).toBeVisible();
-  await other.close();
 });
 
 test("a help desk is set up in the form, and the search finds the fewest servers for a service level", async ({ page, site }) => {

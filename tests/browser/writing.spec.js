@@ -32,7 +32,7 @@ test("a lesson is edited beside its preview, with errors at their lines, and sur
   expect(String(await saved(page, "Save file"))).toBe(text);
 });
 
-test("a lesson of one's own is assigned like the others, and a later edit is taken over on request", async ({ page, browser, site }) => {
+test("a lesson of one's own is assigned like the others, and a later edit is taken over on request", async ({ page, otherComputer, site }) => {
   await page.goto(`${site}#/teach/write`);
   await button(page, "Start a blank lesson").click();
   await expect(shown(preview(page), "exact")).toHaveText("4.00");
@@ -47,7 +47,7 @@ test("a lesson of one's own is assigned like the others, and a later edit is tak
   await page.getByRole("link", { name: "Assign" }).click();
   await button(page, "Use the new text").click();
 
-  const student = await browser.newPage();
+  const student = await otherComputer();
   await student.goto(`${await link(page)}/my-quiz`);
   await signIn(student, "s1");
   await expect(await answer(exercise(student, 1), "50%")).toHaveText(/^Correct/);

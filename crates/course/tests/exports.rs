@@ -4,12 +4,13 @@
 mod quiz;
 
 use std::{
+    collections::BTreeSet,
     env,
     io::Write,
     process::{Command, Stdio},
 };
 
-use queuelab_course::{AssignedLesson, Assignment, Task};
+use queuelab_course::{AssignedLesson, Assignment, Task, USUAL_VARIANTS};
 use quiz::{opened, quiz, right_answer, student};
 use serde_json::Value;
 
@@ -24,6 +25,48 @@ fn the_moodle_bank_gives_as_many_tries_as_the_assignment_and_names_the_points() 
         let found = bank.split("<hint format=\"html\"><text>").skip(1);
         assert_eq!(found.map(|hint| hint.split('<').next().unwrap()).collect::<Vec<_>>(), hints);
         assert!(bank.contains("Week 1/Quiz, exercise 1 (2.5 points)</text>"));
+    }
+}
+
+/// The text of the first element that begins with `opening`.
+fn text_after<'a>(xml: &'a str, opening: &str) -> &'a str {
+    xml.split_once(opening).unwrap().1.split('<').next().unwrap()
+}
+
+#[test]
+fn the_keys_of_the_moodle_bank_follow_from_the_numbers_in_its_texts() {
+    let mut assignment = Assignment::new("a", "");
+    assignment.lessons.push(AssignedLesson::new("mm1", None));
+    assignment.lessons[0].tasks = ["wait", "rack"].map(|id| Task::new(id, None)).into();
+    let bank: String = opened(&assignment).to_moodle(USUAL_VARIANTS).collect();
+    let variants = |name: &str| {
+        let read = |question: &str| {
+            let text = text_after(question, "<questiontext format=\"html\"><text>");
+            let pieces =
+                text.split("&lt;span&gt;").filter_map(|piece| piece.split_once(['&', '%']));
+            let given: Vec<f64> = pieces.filter_map(|(number, _)| number.parse().ok()).collect();
+            let [key, tolerance] = ["fraction=\"100\" format=\"html\"><text>", "<tolerance>"]
+                .map(|opening| text_after(question, opening).parse::<f64>().unwrap());
+            (given[0], given[1], key, tolerance)
+        };
+        bank.split("<question ").filter(|own| own.contains(name)).map(read).collect::<Vec<_>>()
+    };
+
+    let waits = variants("exercise 1, variant");
+    let different: BTreeSet<String> = waits.iter().map(|own| format!("{own:?}")).collect();
+    assert!(different.len() > 30);
+    for (per_hour, minutes, key, tolerance) in waits {
+        let wait = per_hour * minutes * minutes / (60.0 - per_hour * minutes);
+        assert!((key - wait).abs() < 5e-10 && (tolerance - wait / 100.0).abs() < 5e-10);
+    }
+    let racks = variants("exercise 2, variant");
+    assert!(racks.len() > 15);
+    for (per_hour, percent, key, _) in racks {
+        // The M/M/1/K queue, with the rack and the machine as its K places.
+        let load = per_hour / 60.0;
+        let lost =
+            |places| (1.0 - load) * libm::pow(load, places) / (1.0 - libm::pow(load, places + 1.0));
+        assert!(lost(key + 1.0) <= percent / 100.0 && lost(key) > percent / 100.0);
     }
 }
 

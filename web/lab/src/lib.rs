@@ -9,7 +9,6 @@ mod drag;
 mod floor;
 mod later_solvers;
 mod live_lab;
-mod machine_states;
 mod panel;
 mod playback;
 mod size;

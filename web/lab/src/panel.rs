@@ -8,10 +8,7 @@ use queuelab_web_ui::{background::QuietTime, delay::Delay, random::random_number
 
 use crate::{
     chart::component::Sliding,
-    floor::{
-        component::{Floor, FloorCaption},
-        control::component::has_control_floor,
-    },
+    floor::component::{Floor, FloorCaption},
     later_solvers::solve_again_when_loaded,
     live_lab::LiveLab,
     size::on_visibility,
@@ -99,7 +96,8 @@ pub fn FloorCard(
     // Only its own slider moves the curve. For the others, the floor's machines and routes follow.
     let for_plan = if is_never_main { for_jobs } else { lab };
     let for_traces = if is_over_time { for_jobs } else { lab };
-    let is_sketched = Memo::new(move |_| has_control_floor(for_plan.scene.read().model()));
+    let is_sketched =
+        Memo::new(move |_| queuelab_floor::sketch::can_show(for_plan.scene.read().model()));
     view! {
         <section class="card shop" class:untraced=!lab.has_traces() aria-label="The floor" node_ref=card>
             <div class="heading">

@@ -27,6 +27,17 @@ proptest! {
     }
 
     #[test]
+    fn the_clock_jumps_to_the_first_future_event(load in 0.2..1.2, scv in prop_oneof![Just(0.0), 0.0..4.0], seed in 0..1000u32) {
+        let model = queue(&format!("rate = {load}, scv = {scv}"), &format!("mean = 1, scv = {scv}"));
+        let steps = ThreeWays::new(&model, seed.into(), 50).unwrap().events;
+        prop_assert_eq!(steps.len(), 100);
+        for (before, step) in steps.iter().zip(&steps[1..]) {
+            prop_assert_eq!(step.event, before.future[0].0);
+            prop_assert!(before.future.iter().all(|(notice, _)| notice.time >= step.event.time));
+        }
+    }
+
+    #[test]
     fn equal_batches_average_to_the_run_that_they_are_cut_from(batches in 2..20u32, by_time: bool, seed in 0..1000u32) {
         let model = shop("arrival = { rate = 0.7 }", &["service = { mean = 1 }, breakdowns = { mttf = 9, mttr = 1 }", "buffer = 1, service = { mean = 0.5 }"]);
         let run = |cut: bool| simulate(&model, |o| {

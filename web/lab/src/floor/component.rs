@@ -3,17 +3,17 @@
 use leptos::prelude::*;
 use queuelab_chart::Point;
 use queuelab_course::{Scene, Shop};
-use queuelab_model::digits;
-use queuelab_study::Event;
-
-use super::{
+use queuelab_floor::{
     arcs::{Arc, Side},
-    control,
     layout::{self, Layout},
-    picker::Picker,
+    sketch,
     snapshot::{self, Snapshot},
     tokens::{Key, Token, tokens},
 };
+use queuelab_model::digits;
+use queuelab_study::Event;
+
+use super::picker::Picker;
 use crate::{deferred::deferred, live_lab::LiveLab, size::measure};
 
 /// With more stations, jobs jump and machines show no progress: that would not fit into a frame.
@@ -33,7 +33,7 @@ pub(crate) fn FloorCaption(lab: LiveLab) -> impl IntoView {
         if let Some(frame) = playback.path.read().frame(playback.last_event.get())
             && frame.event != Event::Quiet
         {
-            return control::component::describe(lab.scene.read().model(), frame.event);
+            return sketch::describe(lab.scene.read().model(), frame.event);
         }
         snapshot::describe_event(
             lab.scene.read().model(),
@@ -106,12 +106,8 @@ pub(crate) fn Floor(
         };
         let buffer = move |(inlet, buffer): (usize, layout::Buffer)| {
             let waiting = move || {
-                let (here, is_short) = (here.read(), layout.read().is_tiny);
-                let inside = usize::from(buffer.feeder.is_some() && here.held.is_empty());
-                match (
-                    here.waiting.get(inlet).map_or(0, Vec::len).saturating_sub(inside),
-                    buffer.places,
-                ) {
+                let is_short = layout.read().is_tiny;
+                match (here.read().queue(inlet, &buffer).1.len(), buffer.places) {
                     (_, Some(0)) if is_short => String::new(),
                     (_, Some(0)) => "no buffer".into(),
                     // Under a moving slider, the jobs may still be those of a larger buffer.

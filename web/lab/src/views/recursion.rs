@@ -1,8 +1,8 @@
-//! Lindley's recursion for the latest jobs, with its arithmetic. The waits are the simulator's.
+//! Lindley's recursion for the latest jobs, as a table.
 
 use leptos::prelude::*;
+use queuelab_floor::lindley::{self, Row};
 use queuelab_model::Servers;
-use queuelab_study::Visit;
 
 use super::results::station_in_view;
 use crate::{live_lab::LiveLab, size::measure, table::rows_that_fit};
@@ -15,20 +15,9 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
         lab.scene.read().model().stations[station()].servers == Servers::Count(1)
     });
     let rows = move || {
-        let room = rows_that_fit(size.get());
-        let (path, now, station) = (playback.path.read(), playback.last_event.get(), station());
-        let visits: Vec<&Visit> = path
-            .visits
-            .iter()
-            .filter(|visit| visit.station == station && visit.arrived <= now)
-            .collect();
-        let first = (path.jobs.start == 1)
-            .then_some(visits.first().map(|visit| row(None, visit)))
-            .flatten();
-        let later = visits[visits.len().saturating_sub(room + 1)..]
-            .windows(2)
-            .map(|pair| row(Some(pair[0]), pair[1]));
-        first.filter(|_| visits.len() <= room).into_iter().chain(later).collect_view()
+        let (path, now) = (playback.path.read(), playback.last_event.get());
+        let rows = lindley::latest_rows(&path, station(), now, rows_that_fit(size.get()));
+        rows.into_iter().map(row).collect_view()
     };
     let job = lab.words().job;
     view! {
@@ -53,32 +42,12 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
     .into_any()
 }
 
-fn row(previous: Option<&Visit>, visit: &Visit) -> impl IntoView + use<> {
-    let number = |sign: &str, time: f64| {
-        if time.is_finite() { format!("{sign}{time:.2}").replace('-', "−") } else { "…".into() }
-    };
-    let steps = previous.map_or_else(Default::default, |last| {
-        let (gap, left_over) = (visit.arrived - last.arrived, last.left - visit.arrived);
-        [
-            number("", last.started - last.arrived),
-            number("+ ", last.left - last.started),
-            number("− ", gap),
-            number("= ", left_over),
-        ]
-    });
-    let meaning = match previous {
-        None => "the first finds the machine free".into(),
-        Some(last) if last.left < visit.arrived => {
-            format!("machine was idle for {:.2}", visit.arrived - last.left)
-        }
-        Some(last) if last.left == visit.arrived => "just in time".into(),
-        Some(last) => format!("waits for {} to leave", last.job),
-    };
+fn row(Row { job, terms, wait, meaning }: Row) -> impl IntoView {
     view! {
         <tr>
-            <th scope="row">{visit.job}</th>
-            {steps.map(|step| view! { <td>{step}</td> })}
-            <td class="result">{number("", visit.started - visit.arrived)}</td>
+            <th scope="row">{job}</th>
+            {terms.map(|term| view! { <td>{term}</td> })}
+            <td class="result">{wait}</td>
             <td class="aside">{meaning}</td>
         </tr>
     }

@@ -21,7 +21,7 @@ use super::{
     },
     programs, recursion, states, stations, timeline, traces, way_up,
 };
-use crate::{floor::control::component::ControlFloor, live_lab::LiveLab, tasks::update::Work};
+use crate::{floor::sketched::SketchedFloor, live_lab::LiveLab, tasks::update::Work};
 
 type Draw = fn(LiveLab) -> AnyView;
 
@@ -108,7 +108,7 @@ drawing_functions! {
 
 #[wasm_split(control_views)]
 fn load_control_floor() -> Draw {
-    |lab| view! { <ControlFloor lab /> }.into_any()
+    |lab| view! { <SketchedFloor lab /> }.into_any()
 }
 
 #[wasm_split(time_views)]

@@ -1,6 +1,7 @@
 //! The birth-death diagram of one queue or of two machines, with the floor's state marked.
 
 use leptos::prelude::*;
+use queuelab_floor::state_diagram::{shown_states, state_at};
 use queuelab_model::{Measure, digits};
 use queuelab_study::BirthDeath;
 
@@ -12,17 +13,8 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
     let size = measure(node);
     let chain = Memo::new(move |_| BirthDeath::of(lab.scene.read().model()).ok());
     let now = Memo::new(move |_| {
-        let (path, now) = (playback.path.read(), playback.last_event.get());
-        let is_counted = |station| {
-            station == 1 || !chain.read().as_ref().is_some_and(|chain| chain.is_two_machines)
-        };
-        path.visits
-            .iter()
-            .filter(|v| {
-                now < v.left
-                    && if is_counted(v.station) { v.arrived <= now } else { v.finished <= now }
-            })
-            .count()
+        let is_two_machines = chain.get().is_some_and(|chain| chain.is_two_machines);
+        state_at(&playback.path.read(), playback.last_event.get(), is_two_machines)
     });
     let shares = Memo::new(move |_| {
         let scene = lab.scene.get();
@@ -125,21 +117,4 @@ fn rungs(chain: BirthDeath, states: &[Option<usize>], shares: &[f64]) -> Vec<Run
         }
     };
     states.iter().enumerate().map(rung).collect()
-}
-
-/// As many states as there is room for, around the present one. `None` stands for those left out.
-fn shown_states(top: Option<usize>, room: usize, now: usize) -> Vec<Option<usize>> {
-    let (room, top) = (room.max(5), top.unwrap_or(usize::MAX));
-    if top < room {
-        return (0..=top).map(Some).collect();
-    }
-    // Pages overlap by a state, and stand still while the marker is on them.
-    let first = match now.checked_sub(room - 1) {
-        None => 0,
-        Some(beyond) => (room - 2 + beyond / (room - 3) * (room - 3)).min(top + 2 - room),
-    };
-    let last =
-        if top - first <= room - 2 { top } else { first + room - if first == 0 { 2 } else { 3 } };
-    let gap = |is_there: bool| is_there.then_some(None);
-    gap(first > 0).into_iter().chain((first..=last).map(Some)).chain(gap(last < top)).collect()
 }

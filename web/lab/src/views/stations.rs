@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use queuelab_chart::{Axis, Figure, Ink, Mark, Ticks};
 use queuelab_course::{Shop, View};
+use queuelab_floor::MachineState;
 use queuelab_model::{Answer, Estimate, Kind, Measure};
 use queuelab_study::Traffic;
 
@@ -13,7 +14,6 @@ use super::{
 use crate::{
     chart::component::Chart,
     live_lab::LiveLab,
-    machine_states::MachineState,
     table::{self, Table},
     tasks::update::Work,
 };

@@ -4,13 +4,11 @@ use std::ops::Range;
 
 use leptos::{html, prelude::*};
 use queuelab_chart::{Axis, Figure, Ink, Mark, Size, Ticks};
+use queuelab_floor::MachineState;
 use queuelab_model::{Model, Station};
 use queuelab_study::{Fate, SamplePath, Visit};
 
-use crate::{
-    chart::component::Chart, live_lab::LiveLab, machine_states::MachineState, playback::Playback,
-    size::measure,
-};
+use crate::{chart::component::Chart, live_lab::LiveLab, playback::Playback, size::measure};
 
 const MOST_LANES_A_STATION: u32 = 4;
 

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use queuelab_chart::Point;
 use queuelab_course::escaped;
-use web_sys::Element;
 
 /// From one token to the next.
 pub(super) const PITCH: f64 = 1.15;
@@ -12,11 +11,11 @@ pub(super) const PITCH: f64 = 1.15;
 const UNITS: f64 = 12.0;
 
 #[derive(Default)]
-pub(super) struct Sketch {
+pub struct Sketch {
     /// Of the `svg` element.
-    attributes: String,
+    pub attributes: String,
     /// What each `g` element holds.
-    groups: Vec<String>,
+    pub groups: Vec<String>,
 }
 
 impl Sketch {
@@ -26,25 +25,6 @@ impl Sketch {
             "class=\"sketch\" style=\"width:{width:.2}em;height:{height:.2}em\" viewBox=\"0 0 {across:.0} {down:.0}\""
         );
         Self { attributes, ..self }
-    }
-
-    /// Replaces only the groups that differ from those `shown`, so the browser styles and lays out no others.
-    pub(super) fn show_in(&self, holder: &Element, shown: Option<&Self>) {
-        let is_alike = |shown: &&Self| {
-            shown.attributes == self.attributes && shown.groups.len() == self.groups.len()
-        };
-        let Some(shown) = shown.filter(is_alike) else {
-            let (attributes, groups) = (&self.attributes, self.groups.join("</g><g>"));
-            return holder.set_inner_html(&format!("<svg {attributes}><g>{groups}</g></svg>"));
-        };
-        let mut next = holder.first_element_child().and_then(|svg| svg.first_element_child());
-        for (new, old) in self.groups.iter().zip(&shown.groups) {
-            let Some(group) = next else { return };
-            next = group.next_element_sibling();
-            if new != old {
-                group.set_inner_html(new);
-            }
-        }
     }
 
     /// Makes one group of all that `draw` adds. Those after it then keep their places, however many it adds.

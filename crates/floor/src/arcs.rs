@@ -2,12 +2,12 @@
 
 use queuelab_chart::Point;
 
-use super::{
+use crate::{
     layout::Layout,
     routes::{LANE_EMS, Route},
 };
 
-pub(super) struct Arc {
+pub struct Arc {
     /// `None` is the world outside.
     pub ends: [Option<usize>; 2],
     pub share: f64,
@@ -18,7 +18,7 @@ pub(super) struct Arc {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Side {
+pub enum Side {
     On,
     Astride,
     Above,
@@ -26,7 +26,7 @@ pub(super) enum Side {
 }
 
 impl Arc {
-    pub(super) fn new(route: &Route, layout: &Layout) -> Self {
+    pub fn new(route: &Route, layout: &Layout) -> Self {
         let ([from, to], font) =
             (route.ends.map(|end| end.map(|index| &layout.stations[index])), layout.font);
         let start = from.map_or((0.7 * layout.end_widths[0], layout.middle), |from| {

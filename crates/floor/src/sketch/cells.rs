@@ -3,7 +3,7 @@
 use queuelab_model::Model;
 use queuelab_study::{Event, Frame, StoresFrame};
 
-use super::sketch::Sketch;
+use super::shapes::Sketch;
 
 const INFORMATION: f64 = 2.1;
 const MATERIAL: f64 = 5.6;

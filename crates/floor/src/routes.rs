@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use queuelab_model::Model;
 
-pub(super) const LANE_EMS: f64 = 1.35;
+pub(crate) const LANE_EMS: f64 = 1.35;
 
 #[derive(Clone, PartialEq)]
-pub(super) struct Route {
+pub struct Route {
     pub ends: [Option<usize>; 2],
     pub share: f64,
     /// Above (0) or below (1), and how far out.
@@ -17,7 +17,7 @@ pub(super) struct Route {
 }
 
 /// Where jobs go, trips aside.
-pub(super) struct Ways {
+pub(crate) struct Ways {
     pub entry: Vec<queuelab_model::Route>,
     onward: Vec<Vec<queuelab_model::Route>>,
     /// Most stations lead to many, so arcs would hide more than they show.
@@ -27,7 +27,7 @@ pub(super) struct Ways {
 }
 
 impl Ways {
-    pub(super) fn of(model: &Model) -> Self {
+    pub(crate) fn of(model: &Model) -> Self {
         let (mut entry, mut onward) = model.routes_without_trips();
         let is_visited = |index: usize| {
             model.classes.is_empty()
@@ -64,11 +64,11 @@ impl Ways {
         self.entry.iter().map(|route| (None, route)).chain(onward)
     }
 
-    pub(super) fn between_stations(&self) -> impl Iterator<Item = (usize, usize)> {
+    pub(crate) fn between_stations(&self) -> impl Iterator<Item = (usize, usize)> {
         self.all().filter_map(|(from, route)| from.zip(route.to))
     }
 
-    pub(super) fn routes(&self, cells: &[(usize, f64)], columns: usize) -> Vec<Route> {
+    pub(crate) fn routes(&self, cells: &[(usize, f64)], columns: usize) -> Vec<Route> {
         // For each lane: the aisles between which it is taken, and for where. Arcs without labels may run together.
         type Span = (usize, usize, Option<usize>);
         let mut taken: [Vec<Vec<Span>>; 2] = Default::default();
@@ -107,14 +107,14 @@ impl Ways {
 }
 
 /// The highest row that any arc passes over.
-pub(super) fn top_row(routes: &[Route], cells: &[(usize, f64)]) -> f64 {
+pub(crate) fn top_row(routes: &[Route], cells: &[(usize, f64)]) -> f64 {
     let passed =
         cells.iter().filter(|cell| routes.iter().any(|route| route.skipped.contains(&cell.0)));
     passed.map(|cell| cell.1).fold(0.0, f64::min)
 }
 
 /// How many there are above, and below.
-pub(super) fn lanes(routes: &[Route]) -> [usize; 2] {
+pub(crate) fn lanes(routes: &[Route]) -> [usize; 2] {
     [0, 1].map(|side| {
         routes
             .iter()

@@ -5,7 +5,7 @@ use queuelab_model::{Measure, Model};
 use queuelab_study::InterruptionCause;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum MachineState {
+pub enum MachineState {
     Working,
     Setup,
     Unattended,
@@ -15,11 +15,11 @@ pub(crate) enum MachineState {
 }
 
 impl MachineState {
-    pub(crate) const ALL: [Self; 6] =
+    pub const ALL: [Self; 6] =
         [Self::Working, Self::Setup, Self::Unattended, Self::Down, Self::Blocked, Self::Starved];
 
     /// `None` if the job is not on its machine meanwhile.
-    pub(crate) fn during(cause: InterruptionCause) -> Option<Self> {
+    pub fn during(cause: InterruptionCause) -> Option<Self> {
         match cause {
             InterruptionCause::Breakdown | InterruptionCause::EndOfShift => Some(Self::Down),
             InterruptionCause::Setup => Some(Self::Setup),
@@ -29,7 +29,7 @@ impl MachineState {
     }
 
     /// In the style sheet.
-    pub(crate) fn class(self) -> &'static str {
+    pub fn class(self) -> &'static str {
         match self {
             Self::Working => "working",
             Self::Setup => "setup",
@@ -40,11 +40,11 @@ impl MachineState {
         }
     }
 
-    pub(crate) fn label(self) -> &'static str {
+    pub fn label(self) -> &'static str {
         if self == Self::Unattended { "no operator" } else { self.class() }
     }
 
-    pub(crate) fn ink(self) -> Ink {
+    pub fn ink(self) -> Ink {
         match self {
             Self::Working => Ink::Working,
             Self::Setup => Ink::Setup,
@@ -56,7 +56,7 @@ impl MachineState {
     }
 
     /// Its share of the time.
-    pub(crate) fn measure(self) -> Measure {
+    pub fn measure(self) -> Measure {
         match self {
             Self::Working => Measure::Utilization,
             Self::Setup => Measure::Setup,
@@ -67,7 +67,7 @@ impl MachineState {
         }
     }
 
-    pub(crate) fn is_in_legend(self, model: &Model) -> bool {
+    pub fn is_in_legend(self, model: &Model) -> bool {
         match self {
             Self::Setup => model.stations.iter().any(|station| station.setup.is_some()),
             Self::Unattended => !model.operators.is_empty(),

@@ -3,7 +3,7 @@
 use queuelab_model::Model;
 use queuelab_study::{Event, Frame, StoresFrame};
 
-use super::sketch::{PITCH, Sketch};
+use super::shapes::{PITCH, Sketch};
 
 const INFORMATION: f64 = 1.3;
 const MATERIAL: f64 = 4.2;

@@ -3,13 +3,13 @@
 use queuelab_model::{Model, Operator, Station};
 use queuelab_study::{CellFrame, Fate, InterruptionCause, SamplePath, State, Visit};
 
-use crate::machine_states::MachineState;
+use crate::{MachineState, layout::Buffer};
 
 /// Of a longer queue, only the classes of so many jobs are counted.
 const MOST_COUNTED: usize = 20;
 
 #[derive(Clone, PartialEq)]
-pub(super) struct Snapshot {
+pub struct Snapshot {
     pub stations: Vec<StationNow>,
     pub next: Option<u64>,
     /// The latest arrival, if it was turned away.
@@ -21,7 +21,7 @@ pub(super) struct Snapshot {
 }
 
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct StationNow {
+pub struct StationNow {
     /// For each of its buffers. The first in line comes first.
     pub waiting: Vec<Vec<Visit>>,
     /// The visits on its servers.
@@ -37,7 +37,7 @@ pub(super) struct StationNow {
 }
 
 impl Snapshot {
-    pub(super) fn at(model: &Model, path: &SamplePath, now: f64) -> Self {
+    pub fn at(model: &Model, path: &SamplePath, now: f64) -> Self {
         let empty = |station: &Station| StationNow {
             waiting: vec![Vec::new(); station.inputs.len().max(1)],
             ..StationNow::default()
@@ -127,7 +127,7 @@ fn inlet(model: &Model, visit: &Visit) -> usize {
 }
 
 /// The share of a visit's work that is done by `now`.
-pub(super) fn progress(path: &SamplePath, visit: &Visit, now: f64) -> f64 {
+pub fn progress(path: &SamplePath, visit: &Visit, now: f64) -> f64 {
     let worked = |until: f64| {
         let stops =
             path.interruptions_of(visit).map(|own| (own.until.min(until) - own.from).max(0.0));
@@ -151,14 +151,22 @@ impl StationNow {
         }
     }
 
+    /// The jobs that wait at an inlet: those inside the station, and those in its buffer.
+    /// An assembly station holds one part of each kind beyond its buffer.
+    pub fn queue(&self, inlet: usize, buffer: &Buffer) -> (&[Visit], &[Visit]) {
+        let waiting = self.waiting.get(inlet).map_or(&[][..], Vec::as_slice);
+        let inside = usize::from(buffer.feeder.is_some() && self.held.is_empty());
+        waiting.split_at(inside.min(waiting.len()))
+    }
+
     /// A machine that waits for an operator is shown also while others work.
-    pub(super) fn state(&self) -> MachineState {
+    pub fn state(&self) -> MachineState {
         let states = self.machines.iter().map(|&(_, state)| state);
         let unattended = states.clone().find(|&state| state == MachineState::Unattended);
         unattended.or(states.min()).unwrap_or(MachineState::Starved)
     }
 
-    pub(super) fn status(&self) -> String {
+    pub fn status(&self) -> String {
         let shown = self.state();
         match self.machines.iter().filter(|&&(_, state)| state == shown).count() {
             _ if self.machines.len() <= 1 => shown.label().into(),
@@ -167,7 +175,7 @@ impl StationNow {
     }
 
     /// How far the next lot, batch or move batch has formed, or what has just become of a job.
-    pub(super) fn note(&self, station: &Station) -> Option<String> {
+    pub fn note(&self, station: &Station) -> Option<String> {
         if let Some(visit) = self.just_discarded {
             return Some(
                 if visit.fate == Fate::Scrapped { "one scrapped" } else { "one gave up" }.into(),
@@ -195,7 +203,7 @@ impl StationNow {
 }
 
 /// For each pool: how many of its people are at work, and how many machines wait for one.
-pub(super) fn operators(model: &Model, now: &Snapshot) -> Vec<String> {
+pub fn operators(model: &Model, now: &Snapshot) -> Vec<String> {
     let describe = |(pool, operator): (usize, &Operator)| {
         let mut busy = 0;
         let mut waiting = 0;
@@ -225,12 +233,7 @@ pub(super) fn operators(model: &Model, now: &Snapshot) -> Vec<String> {
 }
 
 /// What happened at the instant `now`. A finish sets off the rest, so it comes first.
-pub(super) fn describe_event(
-    model: &Model,
-    path: &SamplePath,
-    now: f64,
-    job: &str,
-) -> Option<String> {
+pub fn describe_event(model: &Model, path: &SamplePath, now: f64, job: &str) -> Option<String> {
     let name = |station: usize| &model.stations[station].name;
     let has_ended = |visit: &&Visit| {
         visit.finished == now && (visit.started < now || visit.fate == Fate::Abandoned)

@@ -3,7 +3,7 @@
 use queuelab_model::Model;
 use queuelab_study::{CrewFrame, Frame};
 
-use super::sketch::Sketch;
+use super::shapes::Sketch;
 
 const WORKERS: f64 = 1.1;
 const MATERIAL: f64 = 3.7;

@@ -3,16 +3,16 @@
 use queuelab_chart::Point;
 use queuelab_study::{Fate, Visit};
 
-use super::{layout::Layout, snapshot::Snapshot};
+use crate::{layout::Layout, snapshot::Snapshot};
 
 /// More jobs than this in one place are only counted.
 const MOST_DRAWN: usize = 80;
 
 /// A part's number, its source and its cell: each source and each cell numbers its own parts.
-pub(super) type Key = (u64, usize, usize);
+pub type Key = (u64, usize, usize);
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Token {
+pub struct Token {
     pub key: Key,
     pub class: usize,
     /// Of its centre.
@@ -21,7 +21,7 @@ pub(super) struct Token {
 }
 
 /// By key, so that the order of the page's elements never changes.
-pub(super) fn tokens(layout: &Layout, now: &Snapshot, colours_extra_work: bool) -> Vec<Token> {
+pub fn tokens(layout: &Layout, now: &Snapshot, colours_extra_work: bool) -> Vec<Token> {
     let Layout { end_widths: [entrance, exit], pitch, machine_width, font, .. } = *layout;
     let ends = [
         (now.next, entrance, entrance / 2.0, "next"),
@@ -80,11 +80,8 @@ pub(super) fn tokens(layout: &Layout, now: &Snapshot, colours_extra_work: bool) 
                 ["discarded"; 2],
             );
         }
-        for (buffer, waiting) in place.buffers.iter().zip(&station.waiting) {
-            // An assembly station holds one part of each kind beyond its buffer.
-            let (inside, waiting) = waiting.split_at(
-                usize::from(buffer.feeder.is_some() && station.held.is_empty()).min(waiting.len()),
-            );
+        for (inlet, buffer) in place.buffers.iter().enumerate() {
+            let (inside, waiting) = station.queue(inlet, buffer);
             let slope = (buffer.at.1 - place.at.1) / (layout.machine_height + 2.0 * font);
             line_up(
                 inside,

@@ -3,10 +3,10 @@
 use queuelab_chart::{Point, Size, layers};
 use queuelab_model::{Model, Servers, Station};
 
-use super::routes::{self, Route};
+use crate::routes::{self, Route};
 
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct Layout {
+pub struct Layout {
     pub stations: Vec<Place>,
     pub routes: Vec<Route>,
     /// The heights between which the stations lie.
@@ -38,7 +38,7 @@ pub(super) struct Layout {
 }
 
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct Place {
+pub struct Place {
     pub name: String,
     pub column: usize,
     /// Where its column's buffers may begin.
@@ -52,7 +52,7 @@ pub(super) struct Place {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Buffer {
+pub struct Buffer {
     pub at: Point,
     pub width: f64,
     pub places: Option<u32>,
@@ -62,7 +62,7 @@ pub(super) struct Buffer {
 
 impl Layout {
     /// With `has_labels`, even a line leaves room for a label on each arc.
-    pub(super) fn new(model: &Model, Size { width, font, .. }: Size, has_labels: bool) -> Self {
+    pub fn new(model: &Model, Size { width, font, .. }: Size, has_labels: bool) -> Self {
         let ways = routes::Ways::of(model);
         let (cells, is_line) =
             (cells(model, &ways), model.is_line() && !(has_labels && model.gap().is_some()));
