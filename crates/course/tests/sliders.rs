@@ -1,6 +1,6 @@
-//! A moved slider gives the closed form. The mean processing time is 1 unless stated.
+//! A moved slider gives the closed form, or a refusal. The mean processing time is 1 unless stated.
 
-use queuelab_course::{AssignedLesson, DragPace, LabState};
+use queuelab_course::{AssignedLesson, DragPace, LabState, typed_number};
 
 /// E exp(-sX) for the two-moment fit with mean 1.
 fn transform(scv: f64, s: f64) -> f64 {
@@ -72,4 +72,35 @@ fn a_moving_slider_and_a_resting_one_give_the_closed_form() {
             );
         }
     }
+}
+
+#[test]
+fn a_bad_typed_value_is_refused_with_its_cause() {
+    let lesson = AssignedLesson::new("mm1", None).read().unwrap();
+    let lab = lesson.lab.as_ref().unwrap();
+    let refusals = [
+        ("Arrival rate", "0", "above zero"),
+        ("Arrival rate", "-1", "above zero"),
+        ("Arrival rate", "1e99", "between 1e-9 and 1e9"),
+        ("Arrival rate", "NaN", "must be a number"),
+        ("Arrival rate", "", "needs a number"),
+        ("Service scv", "26", "between 0 and 25"),
+        ("Buffer size", "2.5", "whole number"),
+        ("Buffer size", "16,000", "16000 or 16.000"),
+    ];
+    for (label, text, cause) in refusals {
+        let index = lab.sliders.iter().position(|slider| slider.label == label).unwrap();
+        let moved = typed_number(text).and_then(|value| lab.moved(lab.start(), index, value));
+        let refusal = moved.unwrap_err();
+        assert!(refusal.contains(cause), "{label} = {text}: {refusal}");
+    }
+}
+
+#[test]
+fn a_changed_value_stands_apart_from_a_number_in_its_label() {
+    let lesson = AssignedLesson::new("work-sharing", None).read().unwrap();
+    let lab = lesson.lab.as_ref().unwrap();
+    let index = lab.sliders.iter().position(|slider| slider.label == "Speed of worker 1").unwrap();
+    let moved = lab.moved(lab.start(), index, 1.7).unwrap();
+    assert_eq!(lab.differences(&moved, lab.start()).unwrap(), "speed of worker 1 = 1.7");
 }

@@ -175,7 +175,10 @@ impl Lab {
         for (index, slider) in self.sliders.iter().enumerate() {
             if scene.values[index] != other.values[index] {
                 let value = slider_text(scene.values[index]);
-                named.push(format!("{} {value}", slider.label.to_lowercase()));
+                // The value must not run into a label such as "Speed of worker 1".
+                let ends_in_digit = slider.label.ends_with(|last: char| last.is_ascii_digit());
+                let between = if ends_in_digit { " = " } else { " " };
+                named.push(format!("{}{between}{value}", slider.label.to_lowercase()));
             }
         }
         (!named.is_empty()).then(|| named.join(", "))
