@@ -15,7 +15,8 @@ use crate::{
     tools::{self, Node, WasmToolchain},
 };
 
-const CLIPPY_FLAGS: [&str; 4] = ["--all-targets", "--", "-D", "warnings"];
+/// This program has no tests, and among the others its dependencies would be built a second time.
+const TESTED: [&str; 3] = ["--workspace", "--exclude", "xtask"];
 
 pub(crate) fn all() -> Result<()> {
     let wasm = WasmToolchain::find()?;
@@ -25,16 +26,16 @@ pub(crate) fn all() -> Result<()> {
         let page = scope.spawn(Page::build);
         let peers = scope.spawn(tools::python_with_peers);
         let playwright = scope.spawn(playwright);
-        cargo_test().arg("--no-run").run()?;
+        cargo_test(&TESTED).arg("--no-run").run()?;
         // Some tests keep only one core busy. Packing and lint take the other.
         let single_file = scope.spawn(|| dist::write_pages(&result_of(page)?));
         let lint = scope.spawn(|| lint(&wasm));
-        cargo_test()
+        cargo_test(&TESTED)
             .args(["--", "--include-ignored"])
             .env("QUEUELAB_PYTHON", result_of(peers)?)
             .run()?;
         // The program of the tests, now with the page in it, spares a second build of every crate.
-        cargo_test().arg("--no-run").env("QUEUELAB_PAGE", result_of(single_file)?).run()?;
+        cargo_test(&TESTED).arg("--no-run").env("QUEUELAB_PAGE", result_of(single_file)?).run()?;
         let program = target_folder()?.join("debug").join("queuelab");
         let archive = dist::archive(&program, &target_folder()?)?;
         result_of(lint)?;
@@ -45,19 +46,23 @@ pub(crate) fn all() -> Result<()> {
     playwright.run()
 }
 
-/// This program has no tests, and its dependencies would be built a second time.
-fn cargo_test() -> Command {
+/// Clippy stands in for the compiler, so one pass both lints and builds our crates.
+fn cargo_test(packages: &[&str]) -> Command {
     let mut command = cargo();
-    command.args(["test", "--locked", "--workspace", "--exclude", "xtask"]);
+    command.args(["test", "--locked"]).args(packages);
+    command.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings");
+    // These two help between edits, but slow a whole build.
+    command.env("CARGO_INCREMENTAL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
     command
 }
 
+/// Lints what the build of the tests leaves out: this program, and the page.
 fn lint(wasm: &WasmToolchain) -> Result<()> {
-    cargo().args(["clippy", "--locked", "--workspace"]).args(CLIPPY_FLAGS).run()?;
+    cargo_test(&["--package", "xtask"]).arg("--no-run").run()?;
     // The page's profile has built the macros already. Tests unwind, so all is checked that way, once.
     wasm.cargo("clippy")
         .args(["--profile", "page", "--config", "profile.page.panic='unwind'"])
-        .args(CLIPPY_FLAGS)
+        .args(["--all-targets", "--", "-D", "warnings"])
         .run()
 }
 
