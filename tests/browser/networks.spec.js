@@ -63,12 +63,12 @@ test("the floor shows a breakdown, and each buffer of an assembly", async ({ pag
   await page.goto(`${site}#/lesson/breakdowns?availability=0.6&floor.speed=16`);
   await expect(page.locator(".machine.down").first()).toContainText("down");
   await page.goto(`${site}#/lesson/assembly?floor.paused=1`);
-  await expect(page.locator(".buffer .label")).toHaveText(Array(3).fill(/^[012] of 2$/));
+  await expect(page.locator(".buffer .label")).toHaveText(Array(4).fill(/^[012] of 2$/));
 });
 
 test("the style sheet draws machines and buffers no larger than the layout reckons", async ({ page, site }) => {
   await page.goto(`${site}#/lesson/assembly`);
-  await expect(page.locator(".machine")).toHaveCount(4);
+  await expect(page.locator(".machine")).toHaveCount(5);
   const overlaps = () => {
     const boxes = [...document.querySelectorAll(".machine, .buffer")].map((box) => box.getBoundingClientRect());
     const plan = document.querySelector(".plan").getBoundingClientRect();

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "@playwright/test";
-import { button, root, simulated, test, type } from "./support.js";
+import { button, root, simulated, test, testInFull, type } from "./support.js";
 
 const example = (name) => readFileSync(join(root, "examples", `${name}.toml`), "utf8");
 const deaths = {
@@ -19,7 +19,8 @@ test("any number of workers gives the same answer, to the bit", async ({ page, s
   expect(page.workers()).toHaveLength(3);
 });
 
-test("a computer with many cores shows the numbers of one with few", async ({ context, site }) => {
+// The page waits for as many replications as it has planned, so the workers' runs cannot be shortened.
+testInFull("a computer with many cores shows the numbers of one with few", async ({ context, site }) => {
   const seen = [];
   for (const cores of [2, 8]) {
     const page = await context.newPage();
