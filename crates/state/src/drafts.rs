@@ -9,6 +9,8 @@ use queuelab_workbench::Project;
 
 use crate::merge;
 
+const DELETED: &str = "That draft has been deleted.";
+
 /// Questions by their lesson's stem, and their places among its questions.
 pub type Chosen = BTreeMap<String, Vec<usize>>;
 
@@ -20,9 +22,9 @@ pub struct Drafts {
 /// Every error here is a sentence.
 impl Drafts {
     pub fn open(storage: Storage) -> Self {
-        let stem = storage.last_open(Kind::Draft).unwrap_or_default();
-        let mut drafts = Self { storage, open_stem: String::new() };
-        drafts.choose(&stem);
+        let open_stem = storage.last_open(Kind::Draft).unwrap_or_default();
+        let mut drafts = Self { storage, open_stem };
+        drafts.choose_current();
         drafts
     }
 
@@ -32,8 +34,7 @@ impl Drafts {
 
     /// The stem of the chosen one, or else of the first.
     pub fn current(&self) -> Option<String> {
-        let stems = self.stems();
-        stems.iter().find(|stem| **stem == self.open_stem).or(stems.first()).cloned()
+        self.stored_stem(&self.open_stem).or_else(|| self.stems().into_iter().next())
     }
 
     pub fn text(&self, stem: &str) -> Option<String> {
@@ -92,7 +93,8 @@ impl Drafts {
             }
             return Ok(());
         };
-        let mut text = self.text(target).ok_or("That draft has been deleted.")?;
+        let target = &self.stored_stem(target).ok_or(DELETED)?;
+        let mut text = self.text(target).unwrap_or_default();
         for (stem, indexes) in chosen {
             text = library::copied(&self.source(stem).unwrap_or_default(), indexes, &text)?;
         }
@@ -103,6 +105,7 @@ impl Drafts {
 
     /// `seen` is the text that the editor showed before. The error says where the text was saved instead.
     pub fn edit(&mut self, stem: &str, seen: &str, text: &str) -> Result<(), String> {
+        let stem = &self.stored_stem(stem).unwrap_or_else(|| stem.into());
         let Err(Changed(theirs)) = self.storage.replace(Kind::Draft, stem, seen, text) else {
             return Ok(());
         };
@@ -119,6 +122,7 @@ impl Drafts {
 
     /// Undoes the change from `before` to `after`, and keeps what was changed since.
     pub fn take_back(&mut self, stem: &str, before: &str, after: &str) -> Result<(), String> {
+        let stem = &self.stored_stem(stem).unwrap_or_else(|| stem.into());
         let now = self.text(stem).unwrap_or_else(|| after.into());
         let undone = merge::texts(after, before, &now);
         let undone = undone
@@ -129,8 +133,9 @@ impl Drafts {
 
     /// An assignment keeps the former stem, because its students' numbers depend on it.
     pub fn rename(&mut self, stem: &str, name: &str) -> Result<(), String> {
+        let stem = &self.stored_stem(stem).ok_or(DELETED)?;
         let new_stem = stem_for(name);
-        if new_stem == stem {
+        if new_stem == *stem {
             return Ok(());
         }
         let mut former_stems = self.former_stems(stem);
@@ -155,6 +160,18 @@ impl Drafts {
         for former in self.former_stems(stem) {
             self.storage.remove(Kind::FormerStem, &former);
         }
+        self.choose_current();
+    }
+
+    /// Else this tab would turn to a new first draft that another tab adds.
+    fn choose_current(&mut self) {
+        self.choose(&self.current().unwrap_or_default());
+    }
+
+    /// Another tab may have renamed the draft since this tab showed it. `None` if it is deleted.
+    fn stored_stem(&self, stem: &str) -> Option<String> {
+        let stems = [stem.into(), present_stem(&self.storage, stem)];
+        stems.into_iter().find(|stem| self.text(stem).is_some())
     }
 
     fn former_stems(&self, stem: &str) -> Vec<String> {

@@ -88,6 +88,44 @@ fn a_draft_that_two_tabs_edit_loses_no_line() {
 }
 
 #[test]
+fn a_draft_stays_open_when_another_tab_renames_it() {
+    let tab = Tab::new();
+    let mut first = Drafts::open(tab.load());
+    first.add("a", "another draft");
+    first.add("notes", "one");
+    let second_tab = tab.another();
+    let mut second = Drafts::open(second_tab.load());
+    first.rename("notes", "week-1").unwrap();
+    first.rename("week-1", "week-2").unwrap();
+    assert_eq!(second.current().unwrap(), "week-2");
+    assert_eq!(Drafts::open(second_tab.load()).current().unwrap(), "week-2");
+
+    // The editor of the second tab has not yet heard of the new name.
+    second.edit("notes", "one", "two").unwrap();
+    assert_eq!(first.stems(), ["a", "week-2"]);
+    assert_eq!(first.text("week-2").unwrap(), "two");
+    second.take_back("notes", "one", "two").unwrap();
+    second.rename("notes", "week-3").unwrap();
+    assert_eq!(first.stems(), ["a", "week-3"]);
+    assert_eq!(first.text("week-3").unwrap(), "one");
+
+    first.delete("week-3");
+    assert!(second.rename("week-3", "week-4").unwrap_err().contains("deleted"));
+    assert_eq!(first.stems(), ["a"]);
+}
+
+#[test]
+fn the_draft_that_opens_after_a_deletion_stays_open_when_another_tab_adds_one() {
+    let tab = Tab::new();
+    let mut first = Drafts::open(tab.load());
+    first.add("notes", "kept");
+    first.add("old", "deleted");
+    first.delete("old");
+    Drafts::open(tab.another().load()).add("a", "new");
+    assert_eq!(first.current().unwrap(), "notes");
+}
+
+#[test]
 fn renaming_a_draft_in_a_full_browser_keeps_the_stored_one() {
     let tab = Tab::new();
     let mut drafts = Drafts::open(tab.load());
