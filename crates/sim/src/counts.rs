@@ -4,7 +4,7 @@ use crate::{
     Record,
     engine::Engine,
     random::{Samplers, Stream},
-    statistics::Shares,
+    statistics::{Shares, Tally},
 };
 
 const WINDOWS: usize = 100;
@@ -20,6 +20,8 @@ pub struct Counts {
     station: usize,
     window: f64,
     shares: Shares,
+    /// Of the windows of all replications.
+    arrivals: Tally,
     replications: u32,
 }
 
@@ -32,6 +34,7 @@ impl Counts {
             station,
             window,
             shares: Shares::default(),
+            arrivals: Tally::default(),
             replications: 0,
         }
     }
@@ -62,6 +65,7 @@ impl Counts {
         let share =
             |jobs| counts.iter().filter(|&&count| count == jobs).count() as f64 / WINDOWS as f64;
         self.shares.add((0..=*counts.iter().max()?).map(share));
+        counts.iter().for_each(|&count| self.arrivals.add(f64::from(count)));
         self.replications += 1;
         Some(self.replications)
     }
@@ -69,5 +73,10 @@ impl Counts {
     /// The shares of windows with 0, 1, 2, … arrivals.
     pub fn shares(&self) -> Vec<Estimate> {
         self.shares.estimates()
+    }
+
+    /// Of the number of arrivals in a window. `None` before the first replication.
+    pub fn mean_and_variance(&self) -> Option<(f64, f64)> {
+        (self.replications > 0).then(|| (self.arrivals.mean(), self.arrivals.variance()))
     }
 }

@@ -34,17 +34,20 @@ impl Tally {
         if self.count > 0 { self.mean } else { f64::NAN }
     }
 
+    pub(crate) fn variance(&self) -> f64 {
+        self.squares / (self.count() - 1.0)
+    }
+
     /// Without the rounding that is all the spread of a clockwork stream.
     pub(crate) fn scv(&self) -> f64 {
-        let scv = self.squares / (self.count() - 1.0) / (self.mean * self.mean);
+        let scv = self.variance() / (self.mean * self.mean);
         if scv < 1e-12 { 0.0 } else { scv }
     }
 
     /// `mean ± t(0.975, n - 1) s / sqrt(n)`. Replications that all agree say nothing about their
     /// spread, so they get no interval.
     pub(crate) fn estimate(&self) -> Option<Estimate> {
-        let count = self.count();
-        let standard_error = (self.squares / (count - 1.0) / count).sqrt();
+        let standard_error = (self.variance() / self.count()).sqrt();
         let half_width = (standard_error > 1e-11 * self.mean.abs())
             .then(|| student_t(u32::try_from(self.count - 1).unwrap_or(u32::MAX)) * standard_error);
         (self.count > 0).then_some(Estimate { value: self.mean, half_width })

@@ -66,6 +66,7 @@ pub enum AnalysisResult {
         window: f64,
         shares: Vec<Estimate>,
         poisson: Vec<f64>,
+        mean_and_variance: Option<(f64, f64)>,
     },
     FluidTest(Vec<FluidComparison>),
 }
@@ -184,6 +185,7 @@ impl OutputAnalysis {
                     window: *window,
                     shares: counts.shares(),
                     poisson: queuelab_solve::poisson_shares(JOBS_A_WINDOW),
+                    mean_and_variance: counts.mean_and_variance(),
                 };
             }
             Work::Simulations(simulations) => simulations,

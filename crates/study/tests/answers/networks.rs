@@ -168,6 +168,21 @@ fn merged_clockwork_streams_have_binomial_counts_and_poisson_streams_poisson_one
         .for_each(|(estimate, exact)| assert_covers(estimate, exact, "Poisson"));
 }
 
+#[test]
+fn a_poisson_count_has_its_mean_as_its_variance_and_a_clockwork_count_has_none() {
+    let moments =
+        |arrival| match analyse(AnalysisKind::Counts(0), &queue(arrival, "mean = 0.1"), |_| {}) {
+            AnalysisResult::Counts { mean_and_variance, .. } => mean_and_variance.unwrap(),
+            other => panic!("{other:?}"),
+        };
+    assert_eq!(moments("rate = 3, scv = 0"), (4.0, 0.0));
+    // Four standard errors of 20,000 counts. The fourth central moment is 4 + 3 * 16.
+    let reach = |variance: f64| 4.0 * (variance / 20_000.0).sqrt();
+    let (mean, variance) = moments("rate = 3");
+    assert!((mean - 4.0).abs() < reach(4.0), "{mean}");
+    assert!((variance - 4.0).abs() < reach(52.0 - 16.0), "{variance}");
+}
+
 /// The heavy-traffic argument puts it at 1/2.
 #[test]
 fn a_line_and_two_cells_break_even_between_scvs_of_036_and_042() {

@@ -65,8 +65,8 @@ pub(super) fn counts(lab: LiveLab) -> AnyView {
     let ((work, finding), words) =
         (analyse(lab, |scene| AnalysisKind::Counts(station_in_view(scene))), lab.words());
     let counts = Memo::new(move |_| match finding.get() {
-        Some(AnalysisResult::Counts { window, shares, poisson }) if !shares.is_empty() => {
-            Some((window, shares, poisson))
+        Some(AnalysisResult::Counts { window, shares, poisson, mean_and_variance }) => {
+            Some((window, shares, poisson, mean_and_variance?))
         }
         _ => None,
     });
@@ -78,7 +78,7 @@ pub(super) fn counts(lab: LiveLab) -> AnyView {
             .fold(0.25, |top, share| (1.1 * share.value).min(1.0).max(top))
     });
     let figure = move |_| {
-        let (_, shares, poisson) = counts.get().unwrap_or_default();
+        let (_, shares, poisson, _) = counts.get().unwrap_or_default();
         let scene = lab.scene.get();
         let (model, station) = (scene.model(), Some(station_in_view(&scene)));
         let is_poisson = model.gap().is_some_and(|gap| gap.is_exponential())
@@ -98,15 +98,9 @@ pub(super) fn counts(lab: LiveLab) -> AnyView {
         }
     };
     let caption = move || {
-        let Some((window, shares, _)) = counts.get() else { return reason_for_no_result(work) };
-        let moment = |power| {
-            shares
-                .iter()
-                .zip(0_u64..)
-                .map(|(share, jobs)| share.value * jobs.pow(power) as f64)
-                .sum::<f64>()
+        let Some((window, _, _, (mean, variance))) = counts.get() else {
+            return reason_for_no_result(work);
         };
-        let (mean, variance) = (moment(1), (moment(2) - moment(1) * moment(1)).max(0.0));
         format!(
             "Counts in windows of {} {}: mean {mean:.1}, variance {variance:.1}.",
             digits::short(window, 3),
