@@ -32,6 +32,28 @@ test("a lesson is edited beside its preview, with errors at their lines, and sur
   expect(String(await saved(page, "Save file"))).toBe(text);
 });
 
+test("a second tab keeps its cursor and Undo when the draft is renamed, and can restore it when it is deleted", async ({ page, context, site }) => {
+  await page.goto(`${site}#/teach/write`);
+  await button(page, "Write a question").click();
+  const other = await context.newPage();
+  await other.goto(page.url());
+  await other.getByLabel("Add a question").selectOption({ index: 1 });
+  await button(other, "Whole text").click();
+  await source(other).press("Control+End");
+
+  page.on("dialog", (dialog) => dialog.accept("week-1"));
+  await button(page, "Rename").click();
+  await expect(other.getByRole("combobox", { name: "Draft" })).toHaveValue("week-1");
+  await other.keyboard.type("End.");
+  await expect(source(other)).toHaveValue(/End\.$/);
+  await expect(button(other, "Undo")).toHaveAttribute("aria-disabled", "false");
+
+  const text = await source(other).inputValue();
+  await button(page, "Delete").click();
+  await button(other, "Restore it").click();
+  await expect(source(page)).toHaveValue(text);
+});
+
 test("a lesson of one's own is assigned like the others, and a later edit is taken over on request", async ({ page, otherComputer, site }) => {
   await page.goto(`${site}#/teach/write`);
   await button(page, "Start a blank lesson").click();

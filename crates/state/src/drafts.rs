@@ -17,14 +17,15 @@ pub type Chosen = BTreeMap<String, Vec<usize>>;
 pub struct Drafts {
     storage: Storage,
     open_stem: String,
+    /// Of the chosen draft, in case another tab deletes it.
+    last_text: String,
 }
 
 /// Every error here is a sentence.
 impl Drafts {
     pub fn open(storage: Storage) -> Self {
-        let open_stem = storage.last_open(Kind::Draft).unwrap_or_default();
-        let mut drafts = Self { storage, open_stem };
-        drafts.choose_current();
+        let mut drafts = Self { storage, open_stem: String::new(), last_text: String::new() };
+        drafts.follow_choice();
         drafts
     }
 
@@ -48,6 +49,38 @@ impl Drafts {
     pub fn choose(&mut self, stem: &str) {
         self.open_stem = stem.into();
         self.storage.set_last_open(Kind::Draft, stem);
+        self.refresh();
+    }
+
+    /// Chooses the draft that is shown. It then stays open when another tab adds a new first draft.
+    pub fn choose_current(&mut self) {
+        self.choose(&self.current().unwrap_or_default());
+    }
+
+    /// After the storage has changed.
+    pub fn refresh(&mut self) {
+        if let Some(stem) = self.stored_stem(&self.open_stem) {
+            self.last_text = self.text(&stem).unwrap_or_default();
+            self.open_stem = stem;
+        }
+    }
+
+    /// Another tab may have renamed the draft since this tab showed it. `None` if it is deleted.
+    pub fn stored_stem(&self, stem: &str) -> Option<String> {
+        let stems = [stem.into(), present_stem(&self.storage, stem)];
+        stems.into_iter().find(|stem| self.text(stem).is_some())
+    }
+
+    /// The stem of the chosen draft, if another tab has deleted it.
+    pub fn deleted_in_another_tab(&self) -> Option<String> {
+        let is_deleted = !self.open_stem.is_empty() && self.stored_stem(&self.open_stem).is_none();
+        is_deleted.then(|| self.open_stem.clone())
+    }
+
+    pub fn restore_deleted(&mut self) {
+        if let Some(stem) = self.deleted_in_another_tab() {
+            self.add(&stem, &self.last_text.clone());
+        }
     }
 
     /// Under this name, or the first like it that is free.
@@ -70,6 +103,7 @@ impl Drafts {
     /// Opens the draft that this tab chose last, also on another page.
     pub fn follow_choice(&mut self) {
         self.open_stem = self.storage.last_open(Kind::Draft).unwrap_or_default();
+        self.choose_current();
     }
 
     /// A draft, or else a lesson of the course.
@@ -107,10 +141,12 @@ impl Drafts {
     pub fn edit(&mut self, stem: &str, seen: &str, text: &str) -> Result<(), String> {
         let stem = &self.stored_stem(stem).unwrap_or_else(|| stem.into());
         let Err(Changed(theirs)) = self.storage.replace(Kind::Draft, stem, seen, text) else {
+            self.refresh();
             return Ok(());
         };
         if let Some(merged) = merge::texts(seen, text, &theirs) {
             self.storage.set(Kind::Draft, stem, &merged);
+            self.refresh();
             return Ok(());
         }
         self.add(stem, text);
@@ -128,6 +164,7 @@ impl Drafts {
         let undone = undone
             .ok_or("That cannot be undone, since you have typed in the same place after it.")?;
         self.storage.set(Kind::Draft, stem, &undone);
+        self.refresh();
         Ok(())
     }
 
@@ -146,11 +183,12 @@ impl Drafts {
         self.choose(&new_stem);
         // A full browser may have refused the new one. Then the old one is all that outlasts the tab.
         if self.is_saved() {
-            self.delete(stem);
             former_stems.push(stem.into());
             for former in former_stems.iter().filter(|former| **former != new_stem) {
                 self.storage.set(Kind::FormerStem, former, &new_stem);
             }
+            // Last, so that no other tab takes the draft for deleted.
+            self.delete(stem);
         }
         Ok(())
     }
@@ -161,17 +199,6 @@ impl Drafts {
             self.storage.remove(Kind::FormerStem, &former);
         }
         self.choose_current();
-    }
-
-    /// Else this tab would turn to a new first draft that another tab adds.
-    fn choose_current(&mut self) {
-        self.choose(&self.current().unwrap_or_default());
-    }
-
-    /// Another tab may have renamed the draft since this tab showed it. `None` if it is deleted.
-    fn stored_stem(&self, stem: &str) -> Option<String> {
-        let stems = [stem.into(), present_stem(&self.storage, stem)];
-        stems.into_iter().find(|stem| self.text(stem).is_some())
     }
 
     fn former_stems(&self, stem: &str) -> Vec<String> {

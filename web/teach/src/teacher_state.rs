@@ -47,7 +47,7 @@ impl TeacherState {
             let gradings = RwSignal::new(Gradings::open(storage()));
             on_change_in_another_tab(move || {
                 assignments.notify();
-                drafts.notify();
+                drafts.write().refresh();
                 gradings.notify();
             });
             Self {

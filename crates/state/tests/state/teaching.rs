@@ -115,6 +115,33 @@ fn a_draft_stays_open_when_another_tab_renames_it() {
 }
 
 #[test]
+fn a_tab_can_restore_its_draft_that_another_tab_has_deleted() {
+    let tab = Tab::new();
+    let mut first = Drafts::open(tab.load());
+    first.add("a", "another draft");
+    first.add("notes", "one");
+    let mut second = Drafts::open(tab.another().load());
+    first.rename("notes", "week-1").unwrap();
+    first.edit("week-1", "one", "two").unwrap();
+    second.refresh();
+    assert_eq!(second.deleted_in_another_tab(), None);
+    second.edit("week-1", "two", "three").unwrap();
+
+    first.delete("week-1");
+    second.refresh();
+    assert_eq!(first.deleted_in_another_tab(), None);
+    assert_eq!(second.deleted_in_another_tab().unwrap(), "week-1");
+    second.edit("a", "another draft", "typed meanwhile").unwrap();
+    second.restore_deleted();
+    assert_eq!(second.current().unwrap(), "week-1");
+    assert_eq!(first.text("week-1").unwrap(), "three");
+
+    first.delete("week-1");
+    second.choose_current();
+    assert_eq!((second.deleted_in_another_tab(), second.current()), (None, Some("a".into())));
+}
+
+#[test]
 fn the_draft_that_opens_after_a_deletion_stays_open_when_another_tab_adds_one() {
     let tab = Tab::new();
     let mut first = Drafts::open(tab.load());

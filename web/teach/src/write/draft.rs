@@ -11,7 +11,8 @@ use crate::teacher_state::TeacherState;
 #[derive(Clone, Copy)]
 pub(super) struct Draft {
     teacher: TeacherState,
-    pub stem: StoredValue<String>,
+    /// It follows a new name.
+    pub stem: Memo<String>,
     pub text: Memo<String>,
     pub error: RwSignal<Option<String>>,
     /// The texts before and after each button that was pressed, the latest last.
@@ -24,15 +25,19 @@ impl Draft {
         stem: String,
         error: RwSignal<Option<String>>,
     ) -> Self {
-        let stem = StoredValue::new(stem);
-        let text =
-            Memo::new(move |_| teacher.drafts.read().text(&stem.read_value()).unwrap_or_default());
+        let stem = Memo::new(move |_| {
+            teacher.drafts.read().stored_stem(&stem).unwrap_or_else(|| stem.clone())
+        });
+        let text = Memo::new(move |_| {
+            let stem = stem.get();
+            teacher.drafts.read().text(&stem).unwrap_or_default()
+        });
         Self { teacher, stem, text, error, steps: RwSignal::default() }
     }
 
     pub(super) fn write(self, text: &str) {
-        let seen = self.text.get_untracked();
-        let outcome = self.teacher.drafts.write().edit(&self.stem.read_value(), &seen, text);
+        let (stem, seen) = (self.stem.get_untracked(), self.text.get_untracked());
+        let outcome = self.teacher.drafts.write().edit(&stem, &seen, text);
         self.error.set(outcome.err());
     }
 
@@ -61,8 +66,8 @@ impl Draft {
     /// What has been typed since then stays.
     pub(super) fn undo(self) {
         let Some([before, after]) = self.steps.write().pop() else { return };
-        let outcome =
-            self.teacher.drafts.write().take_back(&self.stem.read_value(), &before, &after);
+        let stem = self.stem.get_untracked();
+        let outcome = self.teacher.drafts.write().take_back(&stem, &before, &after);
         self.error.set(outcome.err());
     }
 }

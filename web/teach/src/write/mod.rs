@@ -38,6 +38,12 @@ pub(crate) fn page(teacher: TeacherState) -> AnyView {
     let error = RwSignal::new(None::<String>);
     let stems = Memo::new(move |_| drafts.read().stems());
     let stem = Memo::new(move |_| drafts.read().current());
+    // A new name does not open the draft again, so the form, the cursor and Undo stay.
+    let opened_stem = Memo::new(move |last: Option<&Option<String>>| {
+        let current = stem.get();
+        let is_current = |last: &String| drafts.read().stored_stem(last) == current;
+        last.cloned().flatten().filter(|last| current.is_some() && is_current(last)).or(current)
+    });
     let starts = [
         (String::new(), "New, from…".into()),
         ("?".into(), "A blank lesson".into()),
@@ -78,7 +84,8 @@ pub(crate) fn page(teacher: TeacherState) -> AnyView {
             {move || stem.get().map(|stem| actions(teacher, stem, error))}
         </div>
         {fault(error)}
-        {move || match stem.get() {
+        {deletion_notice(teacher)}
+        {move || match opened_stem.get() {
             Some(stem) => untrack(|| workshop(Draft::new(teacher, stem, error), first_section.write_value().take())),
             None => view! {
                 <div class="card invitation">
@@ -93,6 +100,22 @@ pub(crate) fn page(teacher: TeacherState) -> AnyView {
         }}
     }
     .into_any()
+}
+
+fn deletion_notice(teacher: TeacherState) -> AnyView {
+    let drafts = teacher.drafts;
+    let deleted = Memo::new(move |_| drafts.read().deleted_in_another_tab());
+    let notice = move |stem: String| {
+        view! {
+            <p class="card notice" role="alert">
+                {format!("Another tab has deleted the draft “{stem}”. ")}
+                {button("Restore it", move || drafts.write().restore_deleted())}
+                " "
+                {button("Leave it deleted", move || drafts.write().choose_current())}
+            </p>
+        }
+    };
+    (move || deleted.get().map(notice)).into_any()
 }
 
 fn actions(teacher: TeacherState, stem: String, error: RwSignal<Option<String>>) -> AnyView {

@@ -27,8 +27,9 @@ pub(super) fn checked(draft: Draft) -> (Memo<Problems>, AnyView) {
     });
     let preview = move || {
         let lesson = Arc::new(Lesson::read(&valid.get()?).ok()?);
+        let stem = draft.stem.get();
         Some(untrack(
-            || view! { <LessonPage stem=draft.stem.get_value() lesson course=Course::new(Session::for_preview(), None, None) /> },
+            || view! { <LessonPage stem lesson course=Course::new(Session::for_preview(), None, None) /> },
         ))
     };
     let preview = view! {
