@@ -102,7 +102,7 @@ pub(super) fn counts(lab: LiveLab) -> AnyView {
             return reason_for_no_result(work);
         };
         format!(
-            "Counts in windows of {} {}: mean {mean:.1}, variance {variance:.1}.",
+            "Simulated counts in windows of {} {}: mean {mean:.1}, variance {variance:.1}.",
             digits::short(window, 3),
             words.time_units
         )
