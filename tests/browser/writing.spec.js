@@ -41,14 +41,17 @@ test("a second tab keeps its cursor and Undo when the draft is renamed, and can 
   await button(other, "Whole text").click();
   await source(other).press("Control+End");
 
-  page.on("dialog", (dialog) => dialog.accept("week-1"));
-  await button(page, "Rename").click();
-  await expect(other.getByRole("combobox", { name: "Draft" })).toHaveValue("week-1");
+  for (const name of ["week-1", "my-questions"]) {
+    page.once("dialog", (dialog) => dialog.accept(name));
+    await button(page, "Rename").click();
+    await expect(other.getByRole("combobox", { name: "Draft" })).toHaveValue(name);
+  }
   await other.keyboard.type("End.");
   await expect(source(other)).toHaveValue(/End\.$/);
   await expect(button(other, "Undo")).toHaveAttribute("aria-disabled", "false");
 
   const text = await source(other).inputValue();
+  page.once("dialog", (dialog) => dialog.accept());
   await button(page, "Delete").click();
   await button(other, "Restore it").click();
   await expect(source(page)).toHaveValue(text);

@@ -17,14 +17,20 @@ pub type Chosen = BTreeMap<String, Vec<usize>>;
 pub struct Drafts {
     storage: Storage,
     open_stem: String,
-    /// Of the chosen draft, in case another tab deletes it.
-    last_text: String,
+    /// The chosen draft, in case another tab deletes it.
+    last_seen: Seen,
+}
+
+#[derive(Default)]
+struct Seen {
+    text: String,
+    former_stems: Vec<String>,
 }
 
 /// Every error here is a sentence.
 impl Drafts {
     pub fn open(storage: Storage) -> Self {
-        let mut drafts = Self { storage, open_stem: String::new(), last_text: String::new() };
+        let mut drafts = Self { storage, open_stem: String::new(), last_seen: Seen::default() };
         drafts.follow_choice();
         drafts
     }
@@ -60,7 +66,8 @@ impl Drafts {
     /// After the storage has changed.
     pub fn refresh(&mut self) {
         if let Some(stem) = self.stored_stem(&self.open_stem) {
-            self.last_text = self.text(&stem).unwrap_or_default();
+            let text = self.text(&stem).unwrap_or_default();
+            self.last_seen = Seen { text, former_stems: self.former_stems(&stem) };
             self.open_stem = stem;
         }
     }
@@ -77,9 +84,12 @@ impl Drafts {
         is_deleted.then(|| self.open_stem.clone())
     }
 
+    /// With its former stems, by which assignments find it.
     pub fn restore_deleted(&mut self) {
-        if let Some(stem) = self.deleted_in_another_tab() {
-            self.add(&stem, &self.last_text.clone());
+        let Some(stem) = self.deleted_in_another_tab() else { return };
+        self.storage.set(Kind::Draft, &stem, &self.last_seen.text);
+        for former in self.last_seen.former_stems.iter().filter(|former| self.is_free(former)) {
+            self.storage.set(Kind::FormerStem, former, &stem);
         }
     }
 
@@ -102,7 +112,12 @@ impl Drafts {
 
     /// Opens the draft that this tab chose last, also on another page.
     pub fn follow_choice(&mut self) {
-        self.open_stem = self.storage.last_open(Kind::Draft).unwrap_or_default();
+        let stem = self.storage.last_open(Kind::Draft).unwrap_or_default();
+        let offers_to_restore = self.deleted_in_another_tab().is_some();
+        if offers_to_restore && self.stored_stem(&stem).is_none() {
+            return;
+        }
+        self.open_stem = stem;
         self.choose_current();
     }
 
@@ -172,6 +187,9 @@ impl Drafts {
     pub fn rename(&mut self, stem: &str, name: &str) -> Result<(), String> {
         let stem = &self.stored_stem(stem).ok_or(DELETED)?;
         let new_stem = stem_for(name);
+        if new_stem == stem_for("") && !name.trim().eq_ignore_ascii_case(&new_stem) {
+            return Err("The name needs a Latin letter or a digit. The lesson’s title may use any alphabet.".into());
+        }
         if new_stem == *stem {
             return Ok(());
         }

@@ -52,8 +52,9 @@ fn outdated_lessons(teacher: TeacherState) -> AnyView {
         teacher.assignments.read().outdated_lessons()
     });
     let notice = move |stem: String| {
+        let name = teacher.assignments.read_untracked().draft_name(&stem);
         let text = format!(
-            "Your draft “{stem}” has changed. This assignment and its link still have the earlier text. "
+            "Your draft “{name}” has changed. This assignment and its link still have the earlier text. "
         );
         let renew = move || error.set(teacher.assignments.write().renew_lesson(&stem).err());
         view! { <p class="card notice">{text}{button("Use the new text", renew)}</p> }

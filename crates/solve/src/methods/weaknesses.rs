@@ -65,7 +65,7 @@ pub(super) fn network(model: &Model) -> Weakness {
     if model.streams > 1 && !is_poisson {
         Some("for merged streams that are far from Poisson")
     } else if !is_poisson {
-        Some("when the jobs that enter the whole system are far from a Poisson stream")
+        Some("when the arrivals to the whole system are far from Poisson")
     } else {
         let times = with_effective_times(model);
         let mut feeders = times

@@ -132,9 +132,11 @@ fn a_tab_can_restore_its_draft_that_another_tab_has_deleted() {
     assert_eq!(first.deleted_in_another_tab(), None);
     assert_eq!(second.deleted_in_another_tab().unwrap(), "week-1");
     second.edit("a", "another draft", "typed meanwhile").unwrap();
+    second.follow_choice();
     second.restore_deleted();
     assert_eq!(second.current().unwrap(), "week-1");
     assert_eq!(first.text("week-1").unwrap(), "three");
+    assert_eq!(assignments(&tab).draft_name("notes"), "week-1");
 
     first.delete("week-1");
     second.choose_current();
@@ -157,7 +159,9 @@ fn renaming_a_draft_in_a_full_browser_keeps_the_stored_one() {
     let tab = Tab::new();
     let mut drafts = Drafts::open(tab.load());
     drafts.add("a", "text");
-    assert!(drafts.rename("a", "MM1").is_err());
+    for refused in ["MM1", "", "Очередь"] {
+        assert!(drafts.rename("a", refused).is_err());
+    }
     drafts.rename("a", "b").unwrap();
     tab.browser.set_full(true);
     drafts.rename("b", "c").unwrap();

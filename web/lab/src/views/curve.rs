@@ -101,13 +101,14 @@ pub(super) fn show(lab: LiveLab) -> AnyView {
                     .zip(&points)
                     .all(|(a, b)| b.1.is_nan() || (a.1 - b.1).abs() <= 1e-6 * b.1)
             };
-            let label = match drawn.iter().any(is_hidden) {
-                false => label,
-                true if name == "pinned" => "pinned: the same curve".into(),
-                true => continue,
-            };
-            drawn.push(points.clone());
-            marks.push(Mark::Line { points, ink: Ink::Reference, label });
+            let is_pinned = name == "pinned";
+            let is_under_own = [&own.exact, &own.approximate].into_iter().any(is_hidden);
+            let label =
+                if is_pinned && is_under_own { "pinned: the same curve".into() } else { label };
+            if is_pinned || !drawn.iter().any(is_hidden) {
+                drawn.push(points.clone());
+                marks.push(Mark::Line { points, ink: Ink::Reference, label });
+            }
         }
         marks.extend([
             Mark::Line { points: points.bound, ink: Ink::Reference, label: "upper bound".into() },

@@ -25,8 +25,9 @@ impl Draft {
         stem: String,
         error: RwSignal<Option<String>>,
     ) -> Self {
-        let stem = Memo::new(move |_| {
-            teacher.drafts.read().stored_stem(&stem).unwrap_or_else(|| stem.clone())
+        let stem = Memo::new(move |last: Option<&String>| {
+            let last = last.unwrap_or(&stem);
+            teacher.drafts.read().stored_stem(last).unwrap_or_else(|| last.clone())
         });
         let text = Memo::new(move |_| {
             let stem = stem.get();

@@ -38,12 +38,7 @@ pub(crate) fn page(teacher: TeacherState) -> AnyView {
     let error = RwSignal::new(None::<String>);
     let stems = Memo::new(move |_| drafts.read().stems());
     let stem = Memo::new(move |_| drafts.read().current());
-    // A new name does not open the draft again, so the form, the cursor and Undo stay.
-    let opened_stem = Memo::new(move |last: Option<&Option<String>>| {
-        let current = stem.get();
-        let is_current = |last: &String| drafts.read().stored_stem(last) == current;
-        last.cloned().flatten().filter(|last| current.is_some() && is_current(last)).or(current)
-    });
+    let opened_stem = stem_at_opening(teacher, stem);
     let starts = [
         (String::new(), "New, from…".into()),
         ("?".into(), "A blank lesson".into()),
@@ -100,6 +95,21 @@ pub(crate) fn page(teacher: TeacherState) -> AnyView {
         }}
     }
     .into_any()
+}
+
+/// It changes with the draft, but not with the draft's name. So the form, the cursor and Undo outlast a new name.
+fn stem_at_opening(teacher: TeacherState, stem: Memo<Option<String>>) -> Memo<Option<String>> {
+    let shown = StoredValue::new(None::<String>);
+    Memo::new_owning(move |opened: Option<Option<String>>| {
+        let current = stem.get();
+        let renamed = shown.get_value().and_then(|shown| teacher.drafts.read().stored_stem(&shown));
+        shown.set_value(current.clone());
+        if current.is_some() && renamed == current {
+            (opened.flatten(), false)
+        } else {
+            (current, true)
+        }
+    })
 }
 
 fn deletion_notice(teacher: TeacherState) -> AnyView {
@@ -195,7 +205,7 @@ fn workshop(draft: Draft, first: Option<Section>) -> AnyView {
                 <For each=move || listed.get() key=|own| own.0 children=move |(section, name)| chip(Some(section), name) />
             </div>
             {commands("Add a question", kinds, add)}
-            <button type="button" class="push" aria-disabled=move || (!draft.can_undo()).to_string() on:click=move |_| draft.undo()>"Undo"</button>
+            <button type="button" class="push" title="Takes back what a button or a menu has changed. To take back typing, press Ctrl+Z in the field." aria-disabled=move || (!draft.can_undo()).to_string() on:click=move |_| draft.undo()>"Undo"</button>
         </div>
         <div class="workshop" class:by-form=move || shown.get().is_some()>
             {move || match shown.get() {
