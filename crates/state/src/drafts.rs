@@ -78,6 +78,11 @@ impl Drafts {
         stems.into_iter().find(|stem| self.text(stem).is_some())
     }
 
+    /// The same, but a deleted draft keeps its stem.
+    pub fn latest_stem(&self, stem: &str) -> String {
+        self.stored_stem(stem).unwrap_or_else(|| stem.into())
+    }
+
     /// The stem of the chosen draft, if another tab has deleted it.
     pub fn deleted_in_another_tab(&self) -> Option<String> {
         let is_deleted = !self.open_stem.is_empty() && self.stored_stem(&self.open_stem).is_none();
@@ -154,7 +159,7 @@ impl Drafts {
 
     /// `seen` is the text that the editor showed before. The error says where the text was saved instead.
     pub fn edit(&mut self, stem: &str, seen: &str, text: &str) -> Result<(), String> {
-        let stem = &self.stored_stem(stem).unwrap_or_else(|| stem.into());
+        let stem = &self.latest_stem(stem);
         let Err(Changed(theirs)) = self.storage.replace(Kind::Draft, stem, seen, text) else {
             self.refresh();
             return Ok(());
@@ -173,7 +178,7 @@ impl Drafts {
 
     /// Undoes the change from `before` to `after`, and keeps what was changed since.
     pub fn take_back(&mut self, stem: &str, before: &str, after: &str) -> Result<(), String> {
-        let stem = &self.stored_stem(stem).unwrap_or_else(|| stem.into());
+        let stem = &self.latest_stem(stem);
         let now = self.text(stem).unwrap_or_else(|| after.into());
         let undone = merge::texts(after, before, &now);
         let undone = undone
@@ -187,6 +192,7 @@ impl Drafts {
     pub fn rename(&mut self, stem: &str, name: &str) -> Result<(), String> {
         let stem = &self.stored_stem(stem).ok_or(DELETED)?;
         let new_stem = stem_for(name);
+        // Such a name would silently become “untitled”.
         if new_stem == stem_for("") && !name.trim().eq_ignore_ascii_case(&new_stem) {
             return Err("The name needs a Latin letter or a digit. The lesson’s title may use any alphabet.".into());
         }

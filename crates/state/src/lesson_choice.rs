@@ -60,11 +60,6 @@ impl Assignments {
         self.edited().lessons.into_iter().filter(is_outdated).map(|lesson| lesson.stem).collect()
     }
 
-    /// The name that a lesson's draft has now.
-    pub fn draft_name(&self, stem: &str) -> String {
-        present_stem(&self.storage, stem)
-    }
-
     /// Takes the draft's present text. Its new questions are put in, and those that it no longer has are taken out.
     pub fn renew_lesson(&mut self, stem: &str) -> Result<(), String> {
         let renewed = with_all_questions(stem, self.draft_of(stem))?;

@@ -52,7 +52,7 @@ fn outdated_lessons(teacher: TeacherState) -> AnyView {
         teacher.assignments.read().outdated_lessons()
     });
     let notice = move |stem: String| {
-        let name = teacher.assignments.read_untracked().draft_name(&stem);
+        let name = teacher.drafts.read_untracked().latest_stem(&stem);
         let text = format!(
             "Your draft “{name}” has changed. This assignment and its link still have the earlier text. "
         );

@@ -136,7 +136,7 @@ fn a_tab_can_restore_its_draft_that_another_tab_has_deleted() {
     second.restore_deleted();
     assert_eq!(second.current().unwrap(), "week-1");
     assert_eq!(first.text("week-1").unwrap(), "three");
-    assert_eq!(assignments(&tab).draft_name("notes"), "week-1");
+    assert_eq!(first.latest_stem("notes"), "week-1");
 
     first.delete("week-1");
     second.choose_current();

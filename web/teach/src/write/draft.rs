@@ -26,8 +26,7 @@ impl Draft {
         error: RwSignal<Option<String>>,
     ) -> Self {
         let stem = Memo::new(move |last: Option<&String>| {
-            let last = last.unwrap_or(&stem);
-            teacher.drafts.read().stored_stem(last).unwrap_or_else(|| last.clone())
+            teacher.drafts.read().latest_stem(last.unwrap_or(&stem))
         });
         let text = Memo::new(move |_| {
             let stem = stem.get();
